@@ -1,0 +1,59 @@
+#pragma once
+
+#include <gnuradio/pnc/core/sum_product.h>
+
+namespace gr::pnc::core {
+
+/// LLRs, log P(0)/P(1), of n BPSK symbols. What is not finite becomes 0.
+void bpsk_llrs(const Sample* y, Gain h, double noise_var, int n, float* llrs);
+
+/// The relay's frame, all BPSK: the map's number, then one codeword per stream.
+///
+/// The number is sent in a repeated simplex code of at least 64 n/k symbols. Two numbers then
+/// differ in the energy of 32 information bits, so the header outlasts any code behind it.
+class BroadcastFormat
+{
+public:
+    BroadcastFormat(CodePtr code, int bits_a, int bits_b);
+
+    const CodePtr& code() const { return code_; }
+    int bits_a() const { return bits_a_; }
+    int bits_b() const { return bits_b_; }
+    int streams() const { return std::max(bits_a_, bits_b_); }
+    int map_count() const { return static_cast<int>(maps_.size()); }
+    const LinearMap& map(int number) const;
+
+    /// 0 where there is only one map.
+    int header_length() const { return header_length_; }
+    int length() const { return header_length_ + streams() * code_->n(); }
+
+    /// From streams() * k bits to length() symbols.
+    void modulate(int map_number, const std::uint8_t* bits, Sample* symbols) const;
+
+    /// The likeliest map number, from header_length() LLRs.
+    int read_header(const float* llrs) const;
+
+private:
+    CodePtr code_;
+    int bits_a_;
+    int bits_b_;
+    std::vector<LinearMap> maps_;
+    int simplex_length_ = 1;
+    int header_length_ = 0;
+};
+
+/// One codeword from its LLRs.
+class BinaryDecoder
+{
+public:
+    BinaryDecoder(CodePtr code, DecoderOptions options);
+
+    const Code& code() const { return *code_; }
+    Outcome decode(const float* llrs, std::uint8_t* bits);
+
+private:
+    CodePtr code_;
+    std::unique_ptr<SumProduct> decoder_;
+};
+
+} // namespace gr::pnc::core

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <gnuradio/pnc/core/types.h>
+
+#include <optional>
+
+namespace gr::pnc::core {
+
+/// Fixed gains, Rayleigh gains new each symbol, or Rayleigh gains new each frame.
+enum class Fading : std::uint8_t { awgn, fast, block };
+
+/// y = sum of h_i x_i + n, with N0 = 1: the mean power of a gain is that source's Es/N0.
+struct Channel {
+    static constexpr double max_snr_db = 120;
+
+    std::vector<double> snr_db; ///< one per source; minus infinity silences it
+    Fading fading = Fading::awgn;
+
+    /// Without fading, the phase of every source against the first. Empty: new each frame.
+    std::optional<double> theta;
+
+    std::uint64_t seed = 0;
+
+    void validate() const;
+
+    /// One frame of n symbols. The draws depend on the seed and the frame's number alone, so
+    /// frames may run in any order, and other SNRs see the same noise.
+    void apply(std::uint64_t frame,
+               const std::vector<const Sample*>& sources,
+               int n,
+               Sample* y,
+               const std::vector<Sample*>& gains) const;
+};
+
+} // namespace gr::pnc::core

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <gnuradio/pnc/core/code.h>
+
+#include <algorithm>
+#include <array>
+#include <functional>
+
+namespace gr::pnc::core {
+
+/// Floats at an address fit for any vector register.
+class AlignedFloats
+{
+public:
+    explicit AlignedFloats(std::size_t size) : lines_((size + 15) / 16), size_(size) {}
+
+    float* data() { return reinterpret_cast<float*>(lines_.data()); }
+    const float* data() const { return reinterpret_cast<const float*>(lines_.data()); }
+    void fill(float value) { std::fill_n(data(), size_, value); }
+
+private:
+    struct alignas(64) CacheLine {
+        std::array<float, 16> values;
+    };
+    std::vector<CacheLine> lines_;
+    std::size_t size_;
+};
+
+/// Which points were superimposed, and how their joint labels fold into decoder states.
+/// The joint label is label_a * size(points_b) + label_b.
+struct Alphabet {
+    Points points_a;
+    Points points_b; ///< the single point 0 where only one source transmits
+    int states = 0;
+    std::vector<std::uint8_t> state_of_label;
+    bool three_state = false; ///< of four states, keep only the mean of 01 and 10
+
+    void validate() const;
+};
+
+struct Outcome {
+    int map = 0; ///< index into the maps offered
+    int iterations = 0;
+    bool converged = false;
+};
+
+/// Sum-product decoding of several codewords of one code at once. A state is one bit of each, so
+/// a check node is a XOR convolution. Load evidence, decode, then read bits.
+///
+/// Decisions and stopping look only at the linear functions of the state that are asked for: at
+/// a singular fade state those converge although the state itself never does.
+class SumProduct
+{
+public:
+    /// Picks one of several equally reliable maps, given and returned as indices.
+    using TieBreak = std::function<int(const std::vector<int>&)>;
+
+    static constexpr int max_iterations = 10000;
+
+    virtual ~SumProduct() = default;
+
+    /// Evidence from n samples. Whatever is not finite counts as an erasure.
+    void load(const Alphabet& alphabet, const Observation& observation);
+
+    /// Evidence from n LLRs for each mask in turn, each telling of that function of the state.
+    /// NaN counts as an erasure.
+    void load(const LinearMap& masks, const float* llrs);
+
+    /// Iterates until the most reliable of the maps is decoded, or the ceiling is reached.
+    Outcome decode(const std::vector<LinearMap>& maps, const TieBreak& tie_break = {});
+
+    /// The likelier value of one function of each of the k information symbols.
+    virtual void bits(Mask mask, std::uint8_t* out) const = 0;
+
+    /// k rows of `states` probabilities.
+    void posteriors(float* out) const;
+
+protected:
+    /// `order` gives the symbol behind each evidence slot, -1 for none. The first `nodes` beliefs
+    /// are variables of the code, and `spare_nodes` more absorb the updates of idle lanes.
+    SumProduct(const Code& code,
+               int states,
+               DecoderOptions options,
+               std::vector<std::int32_t> order,
+               int nodes,
+               int spare_nodes);
+
+    virtual void reset() = 0;
+    virtual void iterate() = 0;
+
+    /// `doubt` is the expected number of wrong bits under `map`, now and one iteration ago.
+    virtual bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) = 0;
+
+    virtual int information_node(int index) const = 0;
+
+    /// Hard decisions on the first `count` nodes, one a byte.
+    void node_bits(Mask mask, int count, std::uint8_t* out) const;
+
+    const int states_;
+    const DecoderOptions options_;
+    const int nodes_;
+    const std::vector<std::int32_t> order_;
+    AlignedFloats evidence_;
+    AlignedFloats beliefs_;
+
+private:
+    float doubt_of(const LinearMap& map) const;
+    int most_reliable(const std::vector<LinearMap>& maps) const;
+    int break_tie(const std::vector<LinearMap>& maps, int best, const TieBreak& tie_break);
+
+    const int k_;
+    const int n_;
+    std::vector<float> doubt_;        ///< by mask
+    std::vector<std::uint8_t> signs_; ///< by mask, then eight nodes a byte
+};
+
+} // namespace gr::pnc::core

@@ -1,0 +1,20 @@
+# The kernels need nothing of GNU Radio.
+find_package(hwy CONFIG QUIET)
+if(NOT hwy_FOUND)
+    message(FATAL_ERROR "Google Highway was not found. Type: sudo apt install libhwy-dev")
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc simd/*.cc)
+add_library(pnc-core OBJECT ${sources})
+target_include_directories(pnc-core PUBLIC ../../include PRIVATE .)
+target_link_libraries(pnc-core PUBLIC hwy::hwy)
+
+# Plain complex products, without the library call that sorts out infinities.
+target_compile_options(pnc-core PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+# The kernels are eight lanes wide, which AVX2 fills and AVX-512 would not widen; and vectors of
+# unknown size (SVE, RVV) cannot be kept in arrays.
+target_compile_definitions(pnc-core PRIVATE
+    HWY_COMPILE_ALL_ATTAINABLE
+    "HWY_DISABLED_TARGETS=(~(HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR))"
+)

@@ -1,0 +1,89 @@
+#include <gnuradio/pnc/core/broadcast.h>
+#include <gnuradio/pnc/core/network_map.h>
+
+#include <cmath>
+#include <limits>
+
+namespace gr::pnc::core {
+namespace {
+
+constexpr int header_symbols_per_rate = 64;
+
+float bpsk(int bit) { return static_cast<float>(1 - 2 * bit); }
+
+} // namespace
+
+void bpsk_llrs(const Sample* y, Gain h, double noise_var, int n, float* llrs)
+{
+    const auto scale = static_cast<float>(4 / checked_noise_var(noise_var));
+    for (int i = 0; i < n; ++i) {
+        const float llr = scale * (y[i].real() * h[i].real() + y[i].imag() * h[i].imag());
+        llrs[i] = std::isfinite(llr) ? llr : 0;
+    }
+}
+
+BroadcastFormat::BroadcastFormat(CodePtr code, int bits_a, int bits_b)
+    : code_(std::move(code)), bits_a_(bits_a), bits_b_(bits_b), maps_(linear_maps(bits_a, bits_b))
+{
+    require(code_ != nullptr, "a broadcast needs a code");
+    if (map_count() > 1) {
+        while (simplex_length_ + 1 < map_count()) {
+            simplex_length_ = 2 * simplex_length_ + 1;
+        }
+        const int least = header_symbols_per_rate * ((code_->n() + code_->k() - 1) / code_->k());
+        header_length_ = (least + simplex_length_ - 1) / simplex_length_ * simplex_length_;
+    }
+}
+
+const LinearMap& BroadcastFormat::map(int number) const
+{
+    require(number >= 1 && number <= map_count(),
+            "there is no map number " + std::to_string(number));
+    return maps_[number - 1];
+}
+
+void BroadcastFormat::modulate(int map_number, const std::uint8_t* bits, Sample* symbols) const
+{
+    const std::size_t words = map(map_number).size();
+    for (int i = 0; i < header_length_; ++i) {
+        *symbols++ = bpsk(parity((map_number - 1) & (i % simplex_length_ + 1)));
+    }
+    std::vector<std::uint8_t> codeword(code_->n());
+    for (std::size_t word = 0; word < words; ++word) {
+        code_->encode(bits + word * code_->k(), codeword.data());
+        symbols = std::transform(codeword.begin(), codeword.end(), symbols, bpsk);
+    }
+}
+
+int BroadcastFormat::read_header(const float* llrs) const
+{
+    int best = 1;
+    double best_score = std::numeric_limits<double>::lowest();
+    for (int number = 1; number <= map_count(); ++number) {
+        double score = 0;
+        for (int i = 0; i < header_length_; ++i) {
+            score += llrs[i] * bpsk(parity((number - 1) & (i % simplex_length_ + 1)));
+        }
+        if (score > best_score) {
+            best_score = score;
+            best = number;
+        }
+    }
+    return best;
+}
+
+BinaryDecoder::BinaryDecoder(CodePtr code, DecoderOptions options) : code_(std::move(code))
+{
+    require(code_ != nullptr, "a decoder needs a code");
+    decoder_ = code_->decoder(2, options);
+}
+
+Outcome BinaryDecoder::decode(const float* llrs, std::uint8_t* bits)
+{
+    decoder_->load({1}, llrs);
+    const Outcome outcome = decoder_->decode({{1}});
+    decoder_->bits(1, bits);
+    return outcome;
+}
+
+} // namespace gr::pnc::core

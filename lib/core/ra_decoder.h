@@ -1,0 +1,34 @@
+#pragma once
+
+#include <gnuradio/pnc/core/ra_code.h>
+#include <gnuradio/pnc/core/sum_product.h>
+
+namespace gr::pnc::core {
+
+class RaDecoder : public SumProduct
+{
+public:
+    /// `source` names the information bit that enters the accumulator at each position.
+    RaDecoder(const RaCode& code,
+              const std::vector<std::int32_t>& source,
+              int states,
+              DecoderOptions options);
+
+    void bits(Mask mask, std::uint8_t* out) const override { node_bits(mask, nodes_, out); }
+
+private:
+    void reset() override;
+    void iterate() override;
+    bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) override;
+    int information_node(int index) const override { return index; }
+
+    std::ptrdiff_t steps_;
+    bool may_saturate_;
+    std::vector<std::int32_t> edge_nodes_;
+    AlignedFloats reciprocals_;
+    AlignedFloats forward_;
+    AlignedFloats backward_;
+    AlignedFloats scratch_;
+};
+
+} // namespace gr::pnc::core

@@ -1,0 +1,145 @@
+// Moves messages between lanes and the scattered beliefs of nodes. Included once per target.
+#if defined(PNC_BELIEFS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PNC_BELIEFS_INL_H
+#undef PNC_BELIEFS_INL_H
+#else
+#define PNC_BELIEFS_INL_H
+#endif
+
+#include "simd/messages-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pnc::core::simd::HWY_NAMESPACE {
+
+constexpr float least_belief = 1e-31F;
+constexpr float greatest_belief = 1e31F;
+
+#if HWY_TARGET != HWY_SCALAR
+using Quad = hn::Full128<float>;
+
+/// Transposes four vectors within each 128-bit block.
+HWY_INLINE void transpose(V* v)
+{
+    const hn::Repartition<std::uint64_t, D> pairs;
+    const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(D(), v[0], v[1]));
+    const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(D(), v[2], v[3]));
+    const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(D(), v[0], v[1]));
+    const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(D(), v[2], v[3]));
+    v[0] = hn::BitCast(D(), hn::InterleaveLower(pairs, low01, low23));
+    v[1] = hn::BitCast(D(), hn::InterleaveUpper(pairs, low01, low23));
+    v[2] = hn::BitCast(D(), hn::InterleaveLower(pairs, high01, high23));
+    v[3] = hn::BitCast(D(), hn::InterleaveUpper(pairs, high01, high23));
+}
+#endif
+
+template <int S>
+HWY_INLINE Message<S> gather(const float* beliefs, const std::int32_t* node)
+{
+    Message<S> result;
+    if constexpr (S == 2) {
+        result.v[0] = hn::GatherIndex(D(), beliefs, hn::LoadU(hn::RebindToSigned<D>(), node));
+    } else {
+#if HWY_TARGET == HWY_SCALAR
+        for (int s = 0; s < S; ++s) {
+            result.v[s] = splat(beliefs[node[0] * width(S) + s]);
+        }
+#else
+        for (int s = 0; s < S; s += 4) {
+            for (int lane = 0; lane < 4; ++lane) {
+                const auto low = hn::Load(Quad(), beliefs + node[lane] * width(S) + s);
+#if HWY_MAX_BYTES > 16
+                const auto high = hn::Load(Quad(), beliefs + node[lane + 4] * width(S) + s);
+                result.v[s + lane] = hn::Combine(D(), high, low);
+#else
+                result.v[s + lane] = low;
+#endif
+            }
+            transpose(result.v + s);
+        }
+#endif
+    }
+    return result;
+}
+
+/// Multiplies in place, lane after lane, so two lanes may name the same node.
+template <int S>
+HWY_INLINE void multiply_into(float* beliefs, const std::int32_t* node, Message<S> factor)
+{
+    if constexpr (S == 2) {
+        HWY_ALIGN float factors[register_lanes];
+        hn::Store(factor.v[0], D(), factors);
+        for (int lane = 0; lane < register_lanes; ++lane) {
+            beliefs[node[lane]] *= factors[lane];
+        }
+    } else {
+#if HWY_TARGET == HWY_SCALAR
+        for (int s = 0; s < S; ++s) {
+            beliefs[node[0] * width(S) + s] *= hn::GetLane(factor.v[s]);
+        }
+#else
+        float* rows[register_lanes];
+        for (int lane = 0; lane < register_lanes; ++lane) {
+            rows[lane] = beliefs + node[lane] * width(S);
+        }
+        for (int s = 0; s < S; s += 4) {
+            transpose(factor.v + s);
+            for (int lane = 0; lane < 4; ++lane) {
+                const V part = factor.v[s + lane];
+                float* low = rows[lane] + s;
+#if HWY_MAX_BYTES > 16
+                float* high = rows[lane + 4] + s;
+                hn::Store(hn::Mul(hn::Load(Quad(), low), hn::LowerHalf(part)), Quad(), low);
+                hn::Store(
+                    hn::Mul(hn::Load(Quad(), high), hn::UpperHalf(Quad(), part)), Quad(), high);
+#else
+                hn::Store(hn::Mul(hn::Load(Quad(), low), part), Quad(), low);
+#endif
+            }
+        }
+#endif
+    }
+}
+
+/// What the nodes send along the edges of one tile, from `lane` on.
+template <int S>
+HWY_INLINE Spectrum<S>
+read_edges(const Edges& edges, const float* beliefs, std::ptrdiff_t tile, std::ptrdiff_t lane)
+{
+    const auto reciprocal = Message<S>::load(edges.reciprocal + tile * width(S) * lanes + lane);
+    return to_spectrum<S>(gather<S>(beliefs, edges.node + tile * lanes + lane) * reciprocal);
+}
+
+/// Replaces the messages that some edges carry to their nodes.
+template <int S>
+HWY_INLINE void
+write_edges(const Edges& edges, std::ptrdiff_t tile, std::ptrdiff_t lane, const Spectrum<S>& news)
+{
+    float* stored = edges.reciprocal + tile * width(S) * lanes + lane;
+    const std::int32_t* node = edges.node + tile * lanes + lane;
+    const Message<S> message = to_message<S>(news);
+    const auto old_reciprocal = Message<S>::load(stored);
+    Message<S> change = message * old_reciprocal;
+    Message<S> reciprocal;
+    for (int s = 0; s < width(S); ++s) {
+        reciprocal.v[s] = hn::Div(splat(1), message.v[s]);
+    }
+    if (edges.may_saturate) {
+        // Clipping a belief would make later divisions take out more than was put in. So a
+        // component that would leave the range keeps its old message instead.
+        const Message<S> belief = gather<S>(edges.beliefs, node);
+        for (int s = 0; s < width(S); ++s) {
+            const V next = hn::Mul(belief.v[s], change.v[s]);
+            const auto leaves = hn::Or(hn::Lt(next, hn::Min(belief.v[s], splat(least_belief))),
+                                       hn::Gt(next, hn::Max(belief.v[s], splat(greatest_belief))));
+            change.v[s] = hn::IfThenElse(leaves, splat(1), change.v[s]);
+            reciprocal.v[s] = hn::IfThenElse(leaves, old_reciprocal.v[s], reciprocal.v[s]);
+        }
+    }
+    reciprocal.store(stored);
+    multiply_into<S>(edges.beliefs, node, change);
+}
+
+} // namespace gr::pnc::core::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,71 @@
+#pragma once
+
+// The vector kernels behind SumProduct. Each is compiled once per instruction set.
+//
+// Eight nodes are always worked on together, one a lane, whatever the register width: the
+// schedule, and so the result up to rounding, is the same on every processor. A "tile" holds one
+// message for each of the eight lanes, component by component.
+//
+// A node keeps its belief, the product of all its incoming messages, and each edge keeps the
+// reciprocal of its last message. The outgoing message is then one product away.
+
+#include <gnuradio/pnc/core/sum_product.h>
+
+namespace gr::pnc::core::simd {
+
+constexpr std::ptrdiff_t lanes = 8;
+
+/// Steps of the accumulator between two updates of the information nodes.
+constexpr std::ptrdiff_t window = 32;
+
+/// Floats in a message. Two states need only the ratio P(1)/P(0).
+constexpr std::ptrdiff_t width(int states) { return states == 2 ? 1 : states; }
+
+/// Floats in a message's Walsh-Hadamard spectrum, whose first component is always 1.
+constexpr std::ptrdiff_t spectrum_width(int states) { return states - 1; }
+
+constexpr std::ptrdiff_t tiles(std::ptrdiff_t count) { return (count + lanes - 1) / lanes; }
+
+/// Up to this many messages, evidence included, cannot carry a belief out of float's range.
+constexpr int safe_factors = 4;
+
+struct Edges {
+    int states;
+    const std::int32_t* node; ///< by tile and lane
+    float* reciprocal;        ///< tiles
+    float* beliefs;           ///< by node
+    bool may_saturate;
+};
+
+/// An accumulator cut into one segment of `steps` symbols per lane.
+struct Chain {
+    Edges edges;
+    std::ptrdiff_t steps;
+    const float* evidence;
+    float* forward;  ///< spectrum tiles: one for a sweep, steps + 1 for flooding
+    float* backward; ///< spectrum tiles: windows + 1 for a sweep, steps + 1 for flooding
+    float* scratch;  ///< 2 * window spectrum tiles
+};
+
+struct EvidenceSlots {
+    int states;
+    const std::int32_t* order;
+    std::ptrdiff_t tiles;
+    float* values;
+};
+
+void evidence_from_samples(const Alphabet& alphabet,
+                           const Observation& observation,
+                           const EvidenceSlots& slots);
+void evidence_from_llrs(const LinearMap& masks,
+                        const float* llrs,
+                        std::ptrdiff_t n,
+                        const EvidenceSlots& slots);
+
+void ra_sweep(const Chain& chain);
+void ra_flood(const Chain& chain);
+
+/// For each mask, the expected number of wrong decisions, and the decisions, a bit a node.
+void decide(int states, const float* beliefs, int nodes, float* doubt, std::uint8_t* signs);
+
+} // namespace gr::pnc::core::simd

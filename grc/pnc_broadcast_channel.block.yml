@@ -1,0 +1,76 @@
+id: pnc_broadcast_channel
+label: Broadcast Channel
+category: '[PNC]/Channels'
+flags: [python]
+
+parameters:
+- id: frame_length
+  label: Frame Length
+  dtype: int
+  default: pnc.Broadcast(code).length
+- id: snr_a
+  label: SNR of A (dB)
+  dtype: real
+  default: '6'
+- id: snr_b
+  label: SNR of B (dB)
+  dtype: real
+  default: '0'
+- id: fading
+  label: Fading
+  dtype: enum
+  default: '"awgn"'
+  options: ['"awgn"', '"fast"', '"block"']
+  option_labels: [None (AWGN), Rayleigh per symbol, Rayleigh per frame]
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- label: x
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: y_a
+  domain: stream
+  dtype: complex
+- label: h_a
+  domain: stream
+  dtype: complex
+- label: y_b
+  domain: stream
+  dtype: complex
+- label: h_b
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ frame_length >= 1 }
+- ${ snr_a <= 120 }
+- ${ snr_b <= 120 }
+- ${ seed >= 0 }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.broadcast_channel(
+        frame_length=${frame_length},
+        snr_a=${snr_a},
+        snr_b=${snr_b},
+        fading=${fading},
+        seed=${seed})
+  callbacks:
+  - set_snr_a(${snr_a})
+  - set_snr_b(${snr_b})
+  - set_fading(${fading})
+
+documentation: |-
+  Two independent links from the relay: y and the true gain at A, and at B. N0 = 1.
+
+  Frame Length must be that of the relay's frame: pnc.Broadcast(code, modulations).length for the
+  coded schemes.
+
+file_format: 1

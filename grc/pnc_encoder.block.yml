@@ -1,0 +1,36 @@
+id: pnc_encoder
+label: RA / LDPC Encoder
+category: '[PNC]/Coding'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+  hide: part
+
+inputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: out
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ isinstance(code, pnc.Code) }
+
+templates:
+  imports: from gnuradio import pnc
+  make: pnc.encoder(code=${code})
+
+documentation: |-
+  Encodes every code.k bits into code.n. Bits are unpacked, one a byte.
+
+  The first item of each codeword is tagged pnc_frame. Bits left over at the end of the input, too
+  few for a word, are reported and not sent.
+
+file_format: 1

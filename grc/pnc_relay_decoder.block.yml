@@ -1,0 +1,112 @@
+id: pnc_relay_decoder
+label: Relay Decoder
+category: '[PNC]/Relay'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+  hide: part
+- id: modulation_a
+  label: Modulation of A
+  dtype: raw
+  default: '"qpsk"'
+  options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: modulation_b
+  label: Modulation of B
+  dtype: raw
+  default: '"bpsk"'
+  options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: mapping
+  label: Network Map
+  dtype: raw
+  default: '"adaptive"'
+  options: ['"adaptive"', '"distance"', '"xor"', '"c1"', '"c2"', '"c3"']
+  option_labels: [Adaptive (posteriors), Distance rule, XOR, c1, c2, c3]
+- id: iterations
+  label: Max Iterations
+  dtype: int
+  default: '20'
+  hide: part
+- id: schedule
+  label: Schedule
+  dtype: enum
+  default: '"sweep"'
+  options: ['"sweep"', '"flooding"']
+  option_labels: [Sweep (layered), Flooding (as in the papers)]
+  hide: part
+- id: noise_var
+  label: Noise Variance
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
+
+inputs:
+- label: y
+  domain: stream
+  dtype: complex
+- label: h_a
+  domain: stream
+  dtype: complex
+- label: h_b
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+- label: map
+  domain: stream
+  dtype: float
+  optional: true
+- label: iter
+  domain: stream
+  dtype: float
+  optional: true
+
+asserts:
+- ${ isinstance(code, pnc.Code) }
+- ${ pnc.bits_per_symbol(modulation_a) + pnc.bits_per_symbol(modulation_b) <= 6 }
+- ${ 1 <= iterations <= 10000 }
+- ${ noise_var > 0 }
+- ${ 1 <= threads <= 64 }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.relay_decoder(
+        code=${code},
+        modulations=(${modulation_a}, ${modulation_b}),
+        mapping=${mapping},
+        iterations=${iterations},
+        schedule=${schedule},
+        noise_var=${noise_var},
+        threads=${threads})
+  callbacks:
+  - set_mapping(${mapping})
+  - set_iterations(${iterations})
+  - set_noise_var(${noise_var})
+
+documentation: |-
+  Decodes network-coded bits straight from the superimposed signal: code.n symbols in, one word of
+  code.k bits per stream out, tagged pnc_map, pnc_iterations and pnc_converged. The float outputs
+  give the map's number and the iterations, one item a frame.
+
+  Network Map: Adaptive takes the map whose posteriors promise the fewest errors, and Distance
+  rule is that of Zhang and Cai. For QPSK-BPSK, c1 is (a1, a2^b), c2 is (a1^b, a2) and c3, XOR, is
+  (a1^b, a2^b).
+
+  Samples that are not finite count as erasures. With several Threads, frames are decoded side by
+  side and leave in order.
+
+file_format: 1

@@ -1,0 +1,120 @@
+id: pnc_relay_node
+label: Relay
+category: '[PNC]/Nodes'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+  hide: part
+- id: modulation_a
+  label: Modulation of A
+  dtype: raw
+  default: '"qpsk"'
+  options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: modulation_b
+  label: Modulation of B
+  dtype: raw
+  default: '"bpsk"'
+  options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: mapping
+  label: Network Map
+  dtype: raw
+  default: '"adaptive"'
+  options: ['"adaptive"', '"distance"', '"xor"', '"c1"', '"c2"', '"c3"']
+  option_labels: [Adaptive (posteriors), Distance rule, XOR, c1, c2, c3]
+- id: iterations
+  label: Max Iterations
+  dtype: int
+  default: '20'
+  hide: part
+- id: schedule
+  label: Schedule
+  dtype: enum
+  default: '"sweep"'
+  options: ['"sweep"', '"flooding"']
+  option_labels: [Sweep (layered), Flooding (as in the papers)]
+  hide: part
+- id: noise_var
+  label: Noise Variance
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
+- id: monitor
+  label: Monitor Outputs
+  dtype: enum
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+inputs:
+- label: y
+  domain: stream
+  dtype: complex
+- label: h_a
+  domain: stream
+  dtype: complex
+- label: h_b
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+- label: bits
+  domain: stream
+  dtype: byte
+  hide: ${ monitor == 'False' }
+- label: map
+  domain: stream
+  dtype: float
+  hide: ${ monitor == 'False' }
+- label: iter
+  domain: stream
+  dtype: float
+  hide: ${ monitor == 'False' }
+
+asserts:
+- ${ isinstance(code, pnc.Code) }
+- ${ pnc.bits_per_symbol(modulation_a) + pnc.bits_per_symbol(modulation_b) <= 6 }
+- ${ 1 <= iterations <= 10000 }
+- ${ noise_var > 0 }
+- ${ 1 <= threads <= 64 }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.relay_node(
+        code=${code},
+        modulations=(${modulation_a}, ${modulation_b}),
+        mapping=${mapping},
+        iterations=${iterations},
+        schedule=${schedule},
+        noise_var=${noise_var},
+        threads=${threads},
+        monitor=${monitor})
+  callbacks:
+  - set_mapping(${mapping})
+  - set_iterations(${iterations})
+  - set_noise_var(${noise_var})
+
+documentation: |-
+  The relay: Relay Decoder and Broadcast Mapper. Monitor Outputs adds the decoder's bits, and the
+  map's number and the iterations as one float a frame; all must then be connected.
+
+  Network Map: Adaptive takes the map whose posteriors promise the fewest errors, and Distance
+  rule is that of Zhang and Cai. For QPSK-BPSK, c1 is (a1, a2^b), c2 is (a1^b, a2) and c3, XOR, is
+  (a1^b, a2^b).
+
+file_format: 1

@@ -1,0 +1,93 @@
+id: pnc_superposition_channel
+label: Two-Source Superposition Channel
+category: '[PNC]/Channels'
+flags: [python]
+
+parameters:
+- id: frame_length
+  label: Frame Length
+  dtype: int
+  default: code.n
+- id: snr_a
+  label: SNR of A (dB)
+  dtype: real
+  default: '6'
+- id: snr_b
+  label: SNR of B (dB)
+  dtype: real
+  default: '0'
+- id: fading
+  label: Fading
+  dtype: enum
+  default: '"awgn"'
+  options: ['"awgn"', '"fast"', '"block"']
+  option_labels: [None (AWGN), Rayleigh per symbol, Rayleigh per frame]
+- id: random_theta
+  label: Random Theta
+  dtype: enum
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'part' if fading == '"awgn"' else 'all' }
+- id: theta
+  label: Theta (rad)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if fading == '"awgn"' and random_theta == 'False' else 'all' }
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- label: x_a
+  domain: stream
+  dtype: complex
+- label: x_b
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: y
+  domain: stream
+  dtype: complex
+- label: h_a
+  domain: stream
+  dtype: complex
+  optional: true
+- label: h_b
+  domain: stream
+  dtype: complex
+  optional: true
+
+asserts:
+- ${ frame_length >= 1 }
+- ${ snr_a <= 120 }
+- ${ snr_b <= 120 }
+- ${ seed >= 0 }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.superposition_channel(
+        frame_length=${frame_length},
+        snr_a=${snr_a},
+        snr_b=${snr_b},
+        fading=${fading},
+        theta=${'None' if random_theta == 'True' else theta},
+        seed=${seed})
+  callbacks:
+  - set_snr_a(${snr_a})
+  - set_snr_b(${snr_b})
+  - set_fading(${fading})
+  - set_theta(${'None' if random_theta == 'True' else theta})
+
+documentation: |-
+  y = h_a x_a + h_b x_b + n. The noise has N0 = 1, so the mean power of a gain is that source's
+  Es/N0; leave the receivers' Noise Variance at 1.
+
+  Theta is the phase of h_b / h_a, fixed or drawn anew for each frame. Changes hold from the next
+  frame on. The same seed gives the same output. Connect both gain outputs or neither.
+
+file_format: 1

@@ -1,0 +1,130 @@
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+
+namespace gr::pnc {
+
+/// Keys of the tags on the first item of a frame.
+namespace tags {
+constexpr const char* frame = "pnc_frame";           ///< its number, from 0
+constexpr const char* map = "pnc_map";               ///< the network map's number, from 1
+constexpr const char* iterations = "pnc_iterations"; ///< how many the decoder took
+constexpr const char* converged = "pnc_converged";   ///< a boolean
+} // namespace tags
+
+/// What one port carries in one frame.
+struct port_size {
+    std::size_t item_size;
+    std::size_t items;
+
+    template <class Item>
+    static port_size of(std::int64_t items)
+    {
+        return {sizeof(Item), checked(items)};
+    }
+
+    static std::size_t checked(std::int64_t items);
+};
+
+/// All the items of one frame, on every port.
+class frame
+{
+public:
+    std::uint64_t number() const { return number_; }
+
+    template <class Item>
+    const Item* input(std::size_t port) const
+    {
+        return reinterpret_cast<const Item*>(inputs_[port].data());
+    }
+
+    template <class Item>
+    Item* output(std::size_t port)
+    {
+        return reinterpret_cast<Item*>(outputs_[port].data());
+    }
+
+    /// The value of a tag that came with input 0, or PMT_NIL.
+    pmt::pmt_t find_tag(const char* key) const;
+
+    /// Tags the first item of every output, in place of any incoming tag of that key.
+    void set_tag(const char* key, const pmt::pmt_t& value);
+
+    void drop_tag(const char* key);
+
+private:
+    friend class frame_block;
+
+    std::uint64_t number_ = 0;
+    std::vector<std::vector<char>> inputs_;
+    std::vector<std::vector<char>> outputs_;
+    std::vector<tag_t> tags_; ///< offsets count from the frame's start on input 0
+    std::string failure_;
+    std::atomic<bool> processed_ = false;
+};
+
+/// A block that works on whole frames of any size, however the scheduler cuts the streams.
+///
+/// It collects a frame inside, hands it out in pieces, and drains at the end of input. Tags of
+/// input 0 reach the same relative place in the frame on every output. Make any such block with
+/// `gnuradio::make_block_sptr<block>(arguments...)`.
+class frame_block : public gr::block
+{
+public:
+    static constexpr int max_threads = 64;
+
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override;
+    bool start() override;
+    bool stop() override;
+
+protected:
+    /// Outputs past `required_outputs` may stay unconnected. With several threads, frames are
+    /// processed side by side and leave in order.
+    frame_block(const std::string& name,
+                std::vector<port_size> inputs,
+                std::vector<port_size> outputs,
+                int required_outputs = 1,
+                int threads = 1);
+
+    /// `worker` counts the threads from 0. An exception is logged and ends the stream.
+    virtual void process(frame& frame, int worker) = 0;
+
+private:
+    std::size_t capacity() const { return threads_ == 1 ? 1 : 2 * threads_; }
+    bool collect(gr_vector_int& available, gr_vector_const_void_star& inputs);
+    void take(int port, std::size_t items, const void*& source);
+    void submit();
+    void run(frame& frame, int worker);
+    void work_off(int worker);
+    void emit(gr_vector_int& space, gr_vector_void_star& outputs);
+    void give(int port, std::size_t items, void*& destination);
+    std::unique_ptr<frame> new_frame();
+
+    const std::vector<port_size> inputs_;
+    const std::vector<port_size> outputs_;
+    const int threads_;
+    std::uint64_t frames_ = 0;
+    std::vector<std::size_t> collected_;
+    std::vector<std::size_t> emitted_;
+    std::unique_ptr<frame> filling_;
+    std::deque<std::unique_ptr<frame>> in_flight_;
+    std::vector<std::unique_ptr<frame>> spare_;
+
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::deque<frame*> waiting_;
+    bool stopping_ = false;
+    std::vector<std::thread> workers_;
+};
+
+} // namespace gr::pnc

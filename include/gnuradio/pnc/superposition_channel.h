@@ -1,0 +1,27 @@
+#pragma once
+
+#include <gnuradio/pnc/core/channel.h>
+#include <gnuradio/pnc/frame_block.h>
+
+namespace gr::pnc {
+
+/// One input per source. Output 0 is their noisy sum, and the optional outputs after it are the
+/// sources' true gains. With one source it is a plain link.
+class superposition_channel : public frame_block
+{
+public:
+    superposition_channel(core::Channel channel, int frame_length);
+
+    core::Channel channel();
+
+    /// Holds from the next frame on. The number of sources must stay the same.
+    void set_channel(core::Channel channel);
+
+private:
+    void process(frame& frame, int worker) override;
+
+    core::Channel channel_;
+    const int frame_length_;
+};
+
+} // namespace gr::pnc

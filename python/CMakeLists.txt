@@ -1,0 +1,23 @@
+file(GLOB sources CONFIGURE_DEPENDS pnc/bindings/*.cc)
+pybind11_add_module(_native NO_EXTRAS ${sources})
+target_link_libraries(_native PRIVATE gnuradio-pnc)
+target_compile_definitions(_native PRIVATE PNC_VERSION="${PROJECT_VERSION}")
+target_compile_options(_native PRIVATE -O1)
+
+# The build folder's python/ is importable as it is, through links to the sources.
+set(package "${CMAKE_CURRENT_BINARY_DIR}/gnuradio/pnc")
+set_target_properties(_native PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY "${package}" UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+file(GLOB old_links "${package}/*")
+list(FILTER old_links EXCLUDE REGEX "/_native[^/]*$")
+foreach(link IN LISTS old_links)
+    file(REMOVE "${link}")
+endforeach()
+file(MAKE_DIRECTORY "${package}")
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/pnc" pnc/*.py pnc/*/__init__.py)
+foreach(entry IN LISTS entries)
+    string(REGEX REPLACE "/.*" "" name "${entry}")
+    file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/pnc/${name}" "${package}/${name}" SYMBOLIC)
+endforeach()
+file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/pnc_launcher"
+     "${CMAKE_CURRENT_BINARY_DIR}/pnc_launcher" SYMBOLIC)

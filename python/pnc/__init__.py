@@ -1,0 +1,59 @@
+"""Physical-layer network coding for GNU Radio.
+
+Classes in CamelCase work on NumPy arrays; those in lower case are blocks.
+"""
+
+from ._native import simd_target, simd_targets, use_simd_target
+from ._native import version as __version__
+from .blocks.channels import broadcast_channel, link_channel, superposition_channel
+from .blocks.coding import decoder, encoder, error_counter, mapper
+from .blocks.nodes import end_node, relay_node, source_node
+from .blocks.relaying import (
+    broadcast_demapper,
+    broadcast_mapper,
+    end_decoder,
+    recovery,
+    relay_decoder,
+)
+from .broadcast import Broadcast, EndDecoder
+from .channel import Channel, bpsk_llrs
+from .codes import Code, Decoded, Decoder, RaCode
+from .constellations import Mapper, bits_per_symbol, constellation
+from .maps import NetworkMaps
+from .relay import RelayDecoded, RelayDecoder
+
+__all__ = [
+    "Broadcast",
+    "Channel",
+    "Code",
+    "Decoded",
+    "Decoder",
+    "EndDecoder",
+    "Mapper",
+    "NetworkMaps",
+    "RaCode",
+    "RelayDecoded",
+    "RelayDecoder",
+    "__version__",
+    "bits_per_symbol",
+    "bpsk_llrs",
+    "broadcast_channel",
+    "broadcast_demapper",
+    "broadcast_mapper",
+    "constellation",
+    "decoder",
+    "encoder",
+    "end_decoder",
+    "end_node",
+    "error_counter",
+    "link_channel",
+    "mapper",
+    "recovery",
+    "relay_decoder",
+    "relay_node",
+    "simd_target",
+    "simd_targets",
+    "source_node",
+    "superposition_channel",
+    "use_simd_target",
+]

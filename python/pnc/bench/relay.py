@@ -1,0 +1,71 @@
+"""The relay decoder's speed, from samples to bits."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from ..blocks.relaying import relay_decoder
+from ..codes import Code
+from ..constellations import Mapper, constellation_pair
+from ..relay import RelayDecoder
+from ..sim.scheme import Frame
+from .timing import time_each
+
+
+@dataclass(frozen=True)
+class RelaySpeed:
+    symbols_per_second: float
+    iterations: float
+    latency_99: float
+
+
+class RelayFrames:
+    """Received frames with a gain for every symbol, made before the clock starts."""
+
+    def __init__(
+        self,
+        code: Code,
+        snrs: Sequence[float],
+        modulations: str = "qpsk-bpsk",
+        theta: float | None = None,
+        count: int = 32,
+    ) -> None:
+        self.code, self.modulations = code, modulations
+        mappers = [Mapper(points) for points in constellation_pair(modulations)]
+        words_a = mappers[0].bits_per_symbol
+        self.frames = []
+        for number in range(count):
+            frame = Frame(snrs[0], snrs[1], 0, number)
+            words = code.encode(frame.bits(words_a + mappers[1].bits_per_symbol, code.k))
+            sent = [mappers[0].map(words[:words_a]), mappers[1].map(words[words_a:])]
+            y, gains = frame.send(sent, snrs, "awgn", theta)
+            self.frames.append((y, gains[0], gains[1]))
+
+    def time(self, seconds: float, **options: Any) -> RelaySpeed:
+        relay = RelayDecoder(self.code, self.modulations, **options)
+        durations = time_each(lambda frame: relay.decode(*frame, 1), self.frames, seconds)
+        iterations = np.mean([relay.decode(*frame, 1).iterations for frame in self.frames])
+        return RelaySpeed(
+            self.code.n / durations.mean(), float(iterations), float(np.quantile(durations, 0.99))
+        )
+
+    def time_block(self, seconds: float, threads: int = 1) -> float:
+        """Symbols a second through the block, in a flowgraph with stock sources."""
+        graph = gr.top_block()
+        relay = relay_decoder(self.code, self.modulations, threads=threads)
+        for port, signal in enumerate(zip(*self.frames, strict=True)):
+            graph.connect(blocks.vector_source_c(np.concatenate(signal), True), (relay, port))
+        graph.connect(relay, blocks.null_sink(gr.sizeof_char))
+        graph.start()
+        try:
+            time.sleep(seconds / 10)
+            first, started = relay.nitems_read(0), time.perf_counter()
+            time.sleep(seconds)
+            return (relay.nitems_read(0) - first) / (time.perf_counter() - started)
+        finally:
+            graph.stop()
+            graph.wait()

@@ -1,0 +1,26 @@
+"""Timing a job over prepared inputs."""
+
+import itertools
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..checks import Floats
+
+T = TypeVar("T")
+
+
+def time_each(job: Callable[[T], Any], inputs: Sequence[T], seconds: float) -> Floats:
+    """The duration of every call, going round the inputs in whole passes for about `seconds`."""
+    job(inputs[0])
+    durations: list[float] = []
+    deadline = time.perf_counter() + seconds
+    for item in itertools.cycle(inputs):
+        started = time.perf_counter()
+        if started > deadline and durations and len(durations) % len(inputs) == 0:
+            break
+        job(item)
+        durations.append(time.perf_counter() - started)
+    return np.array(durations)

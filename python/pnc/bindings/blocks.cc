@@ -1,0 +1,64 @@
+#include "bindings.h"
+
+#include <gnuradio/pnc/broadcast.h>
+#include <gnuradio/pnc/coding.h>
+#include <gnuradio/pnc/error_counter.h>
+#include <gnuradio/pnc/relay_decoder.h>
+#include <gnuradio/pnc/superposition_channel.h>
+
+namespace gr::pnc::bindings {
+namespace {
+
+template <class Block>
+using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+} // namespace
+
+void bind_blocks(py::module& module)
+{
+    using core::BroadcastFormat, core::CodePtr, core::DecoderOptions, core::End;
+
+    BlockClass<encoder>(module, "encoder").def(py::init<CodePtr>());
+
+    BlockClass<decoder>(module, "decoder")
+        .def(py::init<CodePtr, DecoderOptions>())
+        .def("_set_options", &decoder::set_options);
+
+    BlockClass<mapper>(module, "mapper")
+        .def(py::init<core::Points, int>())
+        .def("_set_points", &mapper::set_points);
+
+    BlockClass<superposition_channel>(module, "superposition_channel")
+        .def(py::init<core::Channel, int>())
+        .def("_set_channel", &superposition_channel::set_channel);
+
+    BlockClass<relay_decoder>(module, "relay_decoder")
+        .def(py::init<CodePtr, const core::RelayPlan&, DecoderOptions, double, int>())
+        .def("_configure", &relay_decoder::configure)
+        .def("set_noise_var", &relay_decoder::set_noise_var);
+
+    BlockClass<broadcast_mapper>(module, "broadcast_mapper").def(py::init<BroadcastFormat>());
+
+    BlockClass<broadcast_demapper>(module, "broadcast_demapper")
+        .def(py::init<BroadcastFormat, double>())
+        .def("set_noise_var", &broadcast_demapper::set_noise_var);
+
+    BlockClass<recovery>(module, "recovery").def(py::init<const BroadcastFormat&, End>());
+
+    BlockClass<end_decoder>(module, "end_decoder")
+        .def(py::init<const BroadcastFormat&, End, DecoderOptions>())
+        .def("_set_options", &end_decoder::set_options);
+
+    py::class_<error_counts>(module, "ErrorCounts")
+        .def_readonly("bits", &error_counts::bits)
+        .def_readonly("bit_errors", &error_counts::bit_errors)
+        .def_readonly("frames", &error_counts::frames)
+        .def_readonly("frame_errors", &error_counts::frame_errors);
+
+    BlockClass<error_counter>(module, "error_counter")
+        .def(py::init<int, int>())
+        .def("counts", &error_counter::counts)
+        .def("reset", &error_counter::reset);
+}
+
+} // namespace gr::pnc::bindings

@@ -1,0 +1,120 @@
+#include "bindings.h"
+
+#include <gnuradio/pnc/core/channel.h>
+#include <gnuradio/pnc/core/end_decoder.h>
+#include <gnuradio/pnc/core/mapper.h>
+
+namespace gr::pnc::bindings {
+namespace {
+
+Samples map_bits(const core::Points& points, const Bits& words, int n)
+{
+    const auto* in = sized(words, py::ssize_t{n} * core::label_bits(points));
+    Samples symbols(n);
+    auto* out = symbols.mutable_data();
+    without_gil([&] { core::map_words(points, in, n, out); });
+    return symbols;
+}
+
+py::tuple superpose(const core::Channel& channel, std::uint64_t frame, const Samples& sent)
+{
+    channel.validate();
+    const auto count = static_cast<py::ssize_t>(channel.snr_db.size());
+    const py::ssize_t n = sent.size() / count;
+    const auto* first = sized(sent, count * n);
+    Samples y(n);
+    Samples gains({count, n});
+    std::vector<const core::Sample*> sources;
+    std::vector<core::Sample*> gain_rows;
+    for (py::ssize_t source = 0; source < count; ++source) {
+        sources.push_back(first + source * n);
+        gain_rows.push_back(gains.mutable_data() + source * n);
+    }
+    auto* out = y.mutable_data();
+    without_gil([&] { channel.apply(frame, sources, static_cast<int>(n), out, gain_rows); });
+    return py::make_tuple(y, gains);
+}
+
+Floats demap_bpsk(const Samples& y, const Samples& h, double noise_var)
+{
+    const auto n = static_cast<int>(y.size());
+    const auto gain = gain_of(h, n);
+    const auto* in = y.data();
+    Floats llrs(n);
+    auto* out = llrs.mutable_data();
+    without_gil([&] { core::bpsk_llrs(in, gain, noise_var, n, out); });
+    return llrs;
+}
+
+Samples modulate_broadcast(const core::BroadcastFormat& format, int map_number, const Bits& bits)
+{
+    const auto* in = sized(bits, py::ssize_t{format.streams()} * format.code()->k());
+    Samples symbols(format.length());
+    auto* out = symbols.mutable_data();
+    without_gil([&] { format.modulate(map_number, in, out); });
+    return symbols;
+}
+
+Bits recover_words(const core::EndDecoder& end,
+                   int map_number,
+                   const Bits& network,
+                   const Bits& own)
+{
+    const py::ssize_t k = end.format().code()->k();
+    Bits other({py::ssize_t{end.other_words()}, k});
+    end.recover(map_number,
+                sized(network, end.format().streams() * k),
+                sized(own, end.own_words() * k),
+                other.mutable_data());
+    return other;
+}
+
+py::tuple decode_words(core::EndDecoder& end, int map_number, const Floats& llrs, const Bits& own)
+{
+    const py::ssize_t k = end.format().code()->k();
+    const auto* in = sized(llrs, py::ssize_t{end.format().streams()} * end.format().code()->n());
+    const auto* known = sized(own, end.own_words() * k);
+    Bits other({py::ssize_t{end.other_words()}, k});
+    auto* out = other.mutable_data();
+    return py::make_tuple(other,
+                          without_gil([&] { return end.decode(map_number, in, known, out); }));
+}
+
+} // namespace
+
+void bind_link(py::module& module)
+{
+    using namespace core;
+
+    module.def("map_words", &map_bits);
+    module.def("bpsk_llrs", &demap_bpsk);
+
+    py::enum_<Fading>(module, "Fading")
+        .value("awgn", Fading::awgn)
+        .value("fast", Fading::fast)
+        .value("block", Fading::block);
+
+    py::class_<Channel>(module, "Channel")
+        .def(py::init<std::vector<double>, Fading, std::optional<double>, std::uint64_t>())
+        .def("validate", &Channel::validate)
+        .def("apply", &superpose);
+
+    py::class_<BroadcastFormat>(module, "BroadcastFormat")
+        .def(py::init<CodePtr, int, int>())
+        .def_property_readonly("header_length", &BroadcastFormat::header_length)
+        .def_property_readonly("length", &BroadcastFormat::length)
+        .def("modulate", &modulate_broadcast)
+        .def("read_header", [](const BroadcastFormat& format, const Floats& llrs) {
+            return format.read_header(sized(llrs, format.header_length()));
+        });
+
+    py::enum_<End>(module, "End").value("a", End::a).value("b", End::b);
+
+    py::class_<EndDecoder>(module, "EndDecoder")
+        .def(py::init<BroadcastFormat, End, DecoderOptions>())
+        .def_property_readonly("own_words", &EndDecoder::own_words)
+        .def("recover", &recover_words)
+        .def("decode", &decode_words);
+}
+
+} // namespace gr::pnc::bindings

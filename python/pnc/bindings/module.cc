@@ -1,0 +1,21 @@
+#include "bindings.h"
+
+#include <gnuradio/pnc/core/simd.h>
+
+PYBIND11_MODULE(_native, module)
+{
+    using namespace gr::pnc;
+
+    // Registers gr::block, the base of ours.
+    py::module::import("gnuradio.gr");
+
+    module.attr("version") = PNC_VERSION;
+    module.def("simd_targets", &core::simd_targets, "The instruction sets on offer, best first.");
+    module.def("simd_target", &core::simd_target, "The instruction set in use.");
+    module.def("use_simd_target", &core::use_simd_target, "Use one of simd_targets() from now on.");
+
+    bindings::bind_codes(module);
+    bindings::bind_relay(module);
+    bindings::bind_link(module);
+    bindings::bind_blocks(module);
+}

@@ -1,0 +1,56 @@
+#include "bindings.h"
+
+#include <gnuradio/pnc/core/network_map.h>
+#include <gnuradio/pnc/core/relay_decoder.h>
+
+namespace gr::pnc::bindings {
+namespace {
+
+py::tuple decode_frame(core::RelayDecoder& decoder,
+                       const Samples& y,
+                       const Samples& h_a,
+                       const Samples& h_b,
+                       double noise_var)
+{
+    const int n = decoder.code().n();
+    const core::Observation observation{sized(y, n), gain_of(h_a, n), gain_of(h_b, n), noise_var};
+    Bits bits({decoder.plan().streams(), decoder.code().k()});
+    auto* out = bits.mutable_data();
+    return py::make_tuple(bits, without_gil([&] { return decoder.decode(observation, out); }));
+}
+
+Floats last_posteriors(const core::RelayDecoder& decoder)
+{
+    Floats result({decoder.code().k(), decoder.plan().stages.back().alphabet.states});
+    decoder.last_stage().posteriors(result.mutable_data());
+    return result;
+}
+
+} // namespace
+
+void bind_relay(py::module& module)
+{
+    using namespace core;
+
+    module.def("linear_maps", &linear_maps);
+
+    py::class_<Alphabet>(module, "Alphabet")
+        .def(py::init<Points, Points, int, std::vector<std::uint8_t>, bool>());
+
+    py::class_<Stage>(module, "Stage").def(py::init<Alphabet, std::vector<LinearMap>, int>());
+
+    py::enum_<MapRule>(module, "MapRule")
+        .value("posterior", MapRule::posterior)
+        .value("distance", MapRule::distance);
+
+    py::class_<RelayPlan>(module, "RelayPlan")
+        .def(py::init<std::vector<Stage>, std::vector<int>, MapRule>())
+        .def_readonly("map_numbers", &RelayPlan::map_numbers);
+
+    py::class_<RelayDecoder>(module, "RelayDecoder")
+        .def(py::init<CodePtr, RelayPlan, DecoderOptions>())
+        .def("decode", &decode_frame)
+        .def("posteriors", &last_posteriors);
+}
+
+} // namespace gr::pnc::bindings

@@ -1,0 +1,81 @@
+"""Channel models as blocks. The noise has N0 = 1, and the gains carry the SNRs."""
+
+import dataclasses
+from typing import Any
+
+from .. import _native
+from ..channel import Channel
+from .coding import check_frame_length
+from .hierarchy import COMPLEX, Hierarchy
+
+
+class link_channel(_native.superposition_channel):
+    """A `pnc.Channel` as a block: an input per source; outputs y and, optionally, each gain."""
+
+    def __init__(self, frame_length: int, channel: Channel) -> None:
+        super().__init__(channel.native(), check_frame_length(frame_length))
+        self.channel = channel
+
+    def set_snr(self, source: int, snr: float) -> None:
+        snrs = list(self.channel.snrs)
+        snrs[source] = snr
+        self._change(snrs=snrs)
+
+    def set_fading(self, fading: str) -> None:
+        self._change(fading=fading)
+
+    def set_theta(self, theta: float | None) -> None:
+        self._change(theta=theta)
+
+    def _change(self, **changes: Any) -> None:
+        channel = dataclasses.replace(self.channel, **changes)
+        self._set_channel(channel.native())
+        self.channel = channel
+
+
+class superposition_channel(link_channel):
+    """Inputs x_a and x_b; outputs y and, optionally, h_a and h_b. See `pnc.Channel`."""
+
+    def __init__(
+        self,
+        frame_length: int,
+        snr_a: float,
+        snr_b: float,
+        fading: str = "awgn",
+        theta: float | None = None,
+        seed: int = 0,
+    ) -> None:
+        super().__init__(frame_length, Channel([snr_a, snr_b], fading, theta, seed))
+
+    def set_snr_a(self, snr: float) -> None:
+        self.set_snr(0, snr)
+
+    def set_snr_b(self, snr: float) -> None:
+        self.set_snr(1, snr)
+
+
+class broadcast_channel(Hierarchy):
+    """Two independent links from the relay. Outputs: y and h at A, then y and h at B."""
+
+    def __init__(
+        self, frame_length: int, snr_a: float, snr_b: float, fading: str = "awgn", seed: int = 0
+    ) -> None:
+        super().__init__("pnc_broadcast_channel", [COMPLEX], [COMPLEX] * 4)
+        self._links = [
+            link_channel(frame_length, Channel([snr], fading, seed=seed, link=end + 1))
+            for end, snr in enumerate((snr_a, snr_b))
+        ]
+        for end, link in enumerate(self._links):
+            self.connect(self, link)
+            for port in range(2):
+                self.connect((link, port), (self, 2 * end + port))
+
+    def set_snr_a(self, snr: float) -> None:
+        self._links[0].set_snr(0, snr)
+
+    def set_snr_b(self, snr: float) -> None:
+        self._links[1].set_snr(0, snr)
+
+    def set_fading(self, fading: str) -> None:
+        for link in self._links:
+            link.set_fading(fading)

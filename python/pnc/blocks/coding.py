@@ -1,0 +1,48 @@
+"""The blocks of a source and of a single coded link."""
+
+from .. import _native, checks
+from ..codes.base import Code, decoder_options, native_code
+from ..constellations import Modulation, constellation
+
+
+def check_frame_length(value: int) -> int:
+    return checks.whole("frame_length", value, 1, checks.MAX_FRAME)
+
+
+class encoder(_native.encoder):
+    """Encodes every k bits into n."""
+
+    def __init__(self, code: Code) -> None:
+        super().__init__(native_code(code))
+
+
+class decoder(_native.decoder):
+    """Decodes every n LLRs into k bits."""
+
+    def __init__(self, code: Code, iterations: int = 20, schedule: str = "sweep") -> None:
+        super().__init__(native_code(code), decoder_options(iterations, schedule))
+        self._schedule = schedule
+
+    def set_iterations(self, iterations: int) -> None:
+        self._set_options(decoder_options(iterations, self._schedule))
+
+
+class mapper(_native.mapper):
+    """Puts consecutive words of `frame_length` bits on the bits of that many symbols."""
+
+    def __init__(self, modulation: Modulation, frame_length: int) -> None:
+        super().__init__(constellation(modulation), check_frame_length(frame_length))
+
+    def set_modulation(self, modulation: Modulation) -> None:
+        self._set_points(constellation(modulation))
+
+
+class error_counter(_native.error_counter):
+    """Compares two streams of bits. `counts()` gives the totals, and `reset()` clears them.
+
+    The optional outputs are the bit and the frame error rate over the last `window` frames, or
+    over all if that is 0.
+    """
+
+    def __init__(self, frame_length: int, window: int = 0) -> None:
+        super().__init__(check_frame_length(frame_length), checks.whole("window", window, 0, 2**20))

@@ -1,0 +1,97 @@
+"""The three parties of a coded exchange, each as one hierarchical block."""
+
+from collections.abc import Sequence
+
+from ..codes import Code
+from ..constellations import Modulation
+from .coding import decoder, encoder, mapper
+from .hierarchy import BIT, COMPLEX, FLOAT, Hierarchy
+from .relaying import (
+    QPSK_BPSK,
+    broadcast_demapper,
+    broadcast_mapper,
+    end_decoder,
+    recovery,
+    relay_decoder,
+)
+
+
+class source_node(Hierarchy):
+    """Encoder and mapper: k bits per bit of the modulation in, n symbols out."""
+
+    def __init__(self, code: Code, modulation: Modulation) -> None:
+        super().__init__("pnc_source_node", [BIT], [COMPLEX])
+        self.encoder, self.mapper = encoder(code), mapper(modulation, code.n)
+        self.connect(self, self.encoder, self.mapper, self)
+
+
+class relay_node(Hierarchy):
+    """Relay decoder and broadcast mapper. Inputs: y, h_a, h_b. Output 0 is the broadcast.
+
+    With `monitor`, outputs 1 to 3 are the decoder's: bits, map number and iterations.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        modulations: Sequence[Modulation] = QPSK_BPSK,
+        mapping: str = "adaptive",
+        iterations: int = 20,
+        schedule: str = "sweep",
+        noise_var: float = 1.0,
+        threads: int = 1,
+        monitor: bool = False,
+    ) -> None:
+        monitored = [BIT, FLOAT, FLOAT] if monitor else []
+        super().__init__("pnc_relay_node", [COMPLEX] * 3, [COMPLEX, *monitored])
+        self.decoder = relay_decoder(
+            code, modulations, mapping, iterations, schedule, noise_var, threads
+        )
+        self.mapper = broadcast_mapper(code, modulations)
+        for port in range(3):
+            self.connect((self, port), (self.decoder, port))
+        self.connect(self.decoder, self.mapper, self)
+        for port in range(len(monitored)):
+            self.connect((self.decoder, port), (self, port + 1))
+
+    def set_mapping(self, mapping: str) -> None:
+        self.decoder.set_mapping(mapping)
+
+    def set_iterations(self, iterations: int) -> None:
+        self.decoder.set_iterations(iterations)
+
+    def set_noise_var(self, noise_var: float) -> None:
+        self.decoder.set_noise_var(noise_var)
+
+
+class end_node(Hierarchy):
+    """The receiver of end "a" or "b". Inputs: y, h and the own bits; output: the other's bits."""
+
+    def __init__(
+        self,
+        code: Code,
+        end: str,
+        modulations: Sequence[Modulation] = QPSK_BPSK,
+        iterations: int = 20,
+        schedule: str = "sweep",
+        noise_var: float = 1.0,
+        side_information: bool = True,
+    ) -> None:
+        super().__init__("pnc_end_node", [COMPLEX, COMPLEX, BIT], [BIT])
+        self.demapper = broadcast_demapper(code, modulations, noise_var)
+        self.decoder: decoder | end_decoder
+        if side_information:
+            self.decoder = end_decoder(code, end, modulations, iterations, schedule)
+            chain = [self.decoder]
+        else:
+            self.decoder = decoder(code, iterations, schedule)
+            chain = [self.decoder, recovery(code, end, modulations)]
+        self.connect(self, self.demapper, *chain, self)
+        self.connect((self, 1), (self.demapper, 1))
+        self.connect((self, 2), (chain[-1], 1))
+
+    def set_iterations(self, iterations: int) -> None:
+        self.decoder.set_iterations(iterations)
+
+    def set_noise_var(self, noise_var: float) -> None:
+        self.demapper.set_noise_var(noise_var)

@@ -1,0 +1,91 @@
+"""The relay's decoder and the broadcast stage as blocks."""
+
+from collections.abc import Sequence
+
+from .. import _native, checks
+from ..broadcast import Broadcast, native_end
+from ..codes.base import Code, decoder_options, native_code
+from ..constellations import Modulation
+from ..plans import relay_plan
+
+QPSK_BPSK = ("qpsk", "bpsk")
+
+
+class relay_decoder(_native.relay_decoder):
+    """`pnc.RelayDecoder` as a block. Inputs: y, h_a, h_b.
+
+    Output 0 is one word of k bits per stream, tagged pnc_map, pnc_iterations and pnc_converged.
+    The optional outputs 1 and 2 are the map's number and the iterations, one float a frame.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        modulations: Sequence[Modulation] = QPSK_BPSK,
+        mapping: str = "adaptive",
+        iterations: int = 20,
+        schedule: str = "sweep",
+        noise_var: float = 1.0,
+        threads: int = 1,
+    ) -> None:
+        plan, options = relay_plan(modulations, mapping), decoder_options(iterations, schedule)
+        super().__init__(
+            native_code(code),
+            plan,
+            options,
+            checks.positive("noise_var", noise_var),
+            checks.whole("threads", threads, 1, 64),
+        )
+        self._modulations, self._schedule = modulations, schedule
+        self._plan, self._options = plan, options
+
+    def set_mapping(self, mapping: str) -> None:
+        self._plan = relay_plan(self._modulations, mapping)
+        self._configure(self._plan, self._options)
+
+    def set_iterations(self, iterations: int) -> None:
+        self._options = decoder_options(iterations, self._schedule)
+        self._configure(self._plan, self._options)
+
+
+class broadcast_mapper(_native.broadcast_mapper):
+    """From the relay decoder's tagged bits to the BPSK frame of `pnc.Broadcast`."""
+
+    def __init__(self, code: Code, modulations: Sequence[Modulation] = QPSK_BPSK) -> None:
+        super().__init__(Broadcast(code, modulations)._native)
+
+
+class broadcast_demapper(_native.broadcast_demapper):
+    """From y and h to the codewords' LLRs, tagged pnc_map as read from the header."""
+
+    def __init__(
+        self, code: Code, modulations: Sequence[Modulation] = QPSK_BPSK, noise_var: float = 1.0
+    ) -> None:
+        frame = Broadcast(code, modulations)._native
+        super().__init__(frame, checks.positive("noise_var", noise_var))
+
+
+class recovery(_native.recovery):
+    """From tagged network-coded bits and this end's own bits to the other end's."""
+
+    def __init__(self, code: Code, end: str, modulations: Sequence[Modulation] = QPSK_BPSK) -> None:
+        super().__init__(Broadcast(code, modulations)._native, native_end(end))
+
+
+class end_decoder(_native.end_decoder):
+    """From the demapper's LLRs and this end's own bits, as side information, to the other's."""
+
+    def __init__(
+        self,
+        code: Code,
+        end: str,
+        modulations: Sequence[Modulation] = QPSK_BPSK,
+        iterations: int = 20,
+        schedule: str = "sweep",
+    ) -> None:
+        frame = Broadcast(code, modulations)._native
+        super().__init__(frame, native_end(end), decoder_options(iterations, schedule))
+        self._schedule = schedule
+
+    def set_iterations(self, iterations: int) -> None:
+        self._set_options(decoder_options(iterations, self._schedule))

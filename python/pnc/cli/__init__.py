@@ -1,0 +1,48 @@
+"""The `pnc` command. Bad usage or input exits 2, and a job that ran and failed exits 1."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+
+import click
+
+from .. import __version__
+
+# Each is a module with a `command`, imported only when it is asked for.
+COMMANDS = ("demo", "exchange", "sim", "bench", "doctor")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        return importlib.import_module(f"{__name__}.{name}").command if name in COMMANDS else None
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True}
+)
+@click.version_option(__version__, message="gr-pnc %(version)s")
+def pnc() -> None:
+    """Physical-layer network coding for GNU Radio. All SNRs are Es/N0 in dB."""
+
+
+def main(arguments: Sequence[str]) -> int:
+    try:
+        return pnc.main(list(arguments), "pnc", standalone_mode=False) or 0
+    except click.ClickException as error:
+        return _fail(error.format_message(), error.exit_code)
+    except ValueError as error:
+        return _fail(str(error), 2)
+    except click.Abort:
+        return _fail("interrupted", 130)
+    except MemoryError:
+        return _fail("out of memory", 1)
+    except (RuntimeError, OSError) as error:
+        return _fail(str(error), 1)
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"pnc: {message}", file=sys.stderr)
+    return status

@@ -1,0 +1,50 @@
+"""What the commands share."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+seed_option = click.option("--seed", default=0, help="Seed of all randomness.")
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=1, allow_nan=False))
+
+
+def print_table(rows: Sequence[Sequence[str]], left_aligned: int = 0) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [
+            cell.ljust(width) if place < left_aligned else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        click.echo("  ".join(cells).rstrip())
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the fraction done. A log gets a line every half minute."""
+    interval = 0.2 if sys.stderr.isatty() else 30
+    layout = "{desc} {percentage:3.0f}% |{bar:30}| {elapsed} gone, about {remaining} left"
+    with tqdm(
+        total=1.0,
+        desc=title,
+        bar_format=layout,
+        leave=False,
+        mininterval=interval,
+        maxinterval=2 * interval,
+        miniters=0,
+        delay=interval,
+        smoothing=0.05,
+    ) as bar:
+
+        def show(fraction: float) -> None:
+            bar.update(min(fraction, 1) - bar.n)
+
+        yield show

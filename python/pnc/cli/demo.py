@@ -1,0 +1,53 @@
+"""pnc demo"""
+
+import math
+import time
+
+import click
+import numpy as np
+
+from .. import simd_target
+from ..bench.relay import RelayFrames
+from ..codes import RaCode
+from ..exchange.flowgraph import IdealLink
+from ..exchange.ideal import exchange
+from ..sim import Cohepnc
+from ..sim.scheme import Frame, pooled
+
+
+@click.command("demo")
+def command() -> None:
+    """Exchange data through a flowgraph, show why the map must adapt, and time the decoder."""
+    _exchange()
+    _singular_fade_state()
+    _speed()
+
+
+def _exchange() -> None:
+    click.echo("1. A (QPSK, 6 dB) and B (BPSK, 0 dB) send at once through a GNU Radio flowgraph.")
+    random = np.random.default_rng(0)
+    data_a, data_b = random.bytes(200_000), random.bytes(100_000)
+    started = time.perf_counter()
+    result = exchange([data_a, data_b], IdealLink(6, 0))
+    if (result.at_a, result.at_b) != (data_b, data_a):
+        raise RuntimeError("the data that arrived are not the data that were sent")
+    click.echo(
+        f"   B has A's {len(data_a):,} bytes and A has B's {len(data_b):,}, verified byte for "
+        f"byte, after {result.frames} frames and {time.perf_counter() - started:.1f} s.\n"
+    )
+
+
+def _singular_fade_state() -> None:
+    click.echo("2. At a singular fade state (theta = 0, gamma = 0.707) points coincide at any SNR.")
+    for mapping in ("xor", "adaptive"):
+        run = Cohepnc(mapping=mapping, theta=0).trial()
+        frames = [Frame(20 + 10 * math.log10(2), 20, 0, number) for number in range(20)]
+        wrong, bits = pooled(*(run(frame)["rer"] for frame in frames))
+        click.echo(f"   {mapping:8} map, 20 dB: {wrong:6,} of the relay's {bits:,} bits are wrong")
+    click.echo()
+
+
+def _speed() -> None:
+    click.echo(f"3. The eight-state relay decoder at (4, -1) dB, on one core with {simd_target()}:")
+    speed = RelayFrames(RaCode(), (4, -1)).time(seconds=1)
+    click.echo(f"   {speed.symbols_per_second / 1e6:.1f} Msymbol/s")

@@ -1,0 +1,6 @@
+"""Channel codes."""
+
+from .base import Code, Decoded, Decoder
+from .ra import RaCode
+
+__all__ = ["Code", "Decoded", "Decoder", "RaCode"]

@@ -1,0 +1,86 @@
+"""What every code offers."""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _native, checks
+
+SCHEDULES = ("sweep", "flooding")
+MAX_ITERATIONS = 10_000
+
+
+class Code:
+    """A binary linear code that encodes `k` bits into `n` transmitted bits."""
+
+    def __init__(self, native: _native.Code) -> None:
+        self._native = native
+
+    @property
+    def k(self) -> int:
+        return self._native.k
+
+    @property
+    def n(self) -> int:
+        return self._native.n
+
+    def encode(self, bits: ArrayLike) -> checks.Bits:
+        """From shape (..., k) to (..., n)."""
+        words = checks.bits("bits", bits)
+        if words.shape[-1:] != (self.k,):
+            raise ValueError(f"bits has shape {words.shape}; its last axis must be k = {self.k}")
+        return self._native.encode(words).reshape(*words.shape[:-1], self.n)
+
+
+def native_code(code: Code) -> _native.Code:
+    if not isinstance(code, Code):
+        raise ValueError(f"code must be a pnc.RaCode or a pnc.LdpcCode, not {code!r}")
+    return code._native
+
+
+def decoder_options(
+    iterations: int, schedule: str, early_stop: bool = True
+) -> _native.DecoderOptions:
+    return _native.DecoderOptions(
+        checks.whole("iterations", iterations, 1, MAX_ITERATIONS),
+        getattr(_native.Schedule, checks.choice("schedule", schedule, SCHEDULES)),
+        bool(early_stop),
+    )
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """Bits, the iterations that they took, and whether the decoder trusts them."""
+
+    bits: checks.Bits
+    iterations: int
+    converged: bool
+
+
+class Decoder:
+    """Sum-product decoding of one codeword from LLRs, log P(0)/P(1).
+
+    >>> from gnuradio import pnc
+    >>> code = pnc.RaCode(k=4)
+    >>> pnc.Decoder(code).decode(4.0 - 8.0 * code.encode([1, 0, 1, 1])).bits
+    array([1, 0, 1, 1], dtype=uint8)
+    """
+
+    def __init__(
+        self, code: Code, iterations: int = 20, schedule: str = "sweep", early_stop: bool = True
+    ) -> None:
+        options = decoder_options(iterations, schedule, early_stop)
+        self._native = _native.BinaryDecoder(native_code(code), options)
+        self._lock = threading.Lock()
+        self.code = code
+
+    def decode(self, llrs: ArrayLike) -> Decoded:
+        """An infinite LLR is a known bit, and NaN an erased one."""
+        values = checks.shaped("llrs", checks.numeric("llrs", llrs, "iuf"), (self.code.n,))
+        with np.errstate(over="ignore"):
+            values = values.astype(np.float32, copy=False)
+        with self._lock:
+            bits, outcome = self._native.decode(values)
+        return Decoded(bits, outcome.iterations, outcome.converged)

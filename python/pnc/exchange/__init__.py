@@ -1,0 +1,1 @@
+"""Moving two files across a relay."""

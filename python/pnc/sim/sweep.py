@@ -1,0 +1,86 @@
+"""Runs a scheme over SNR points.
+
+Frames are counted in order and in tasks of a fixed size, and a point ends only between two tasks.
+So the counts are the same wherever, and however many at a time, the tasks run.
+"""
+
+import pickle
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .. import checks
+from ..channel import MAX_SNR, MIN_SNR
+from .scheme import Frame, Scheme
+from .tally import Point
+from .workers import Task, Workers
+
+MAX_FRAMES = 10**12
+MAX_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`frames` runs exactly that many a point. Otherwise a point ends once `errors` frames have
+    had an error, or after `max_frames`."""
+
+    scheme: Scheme
+    snrs: Sequence[tuple[float, float]]
+    seed: int = 0
+    frames: int | None = None
+    errors: int = 100
+    max_frames: int = 5000
+
+    def __post_init__(self) -> None:
+        checks.seed(self.seed)
+        checks.whole("the number of points", len(self.snrs), 1, MAX_POINTS)
+        for pair in self.snrs:
+            for snr in pair:
+                checks.real("an SNR in dB", snr, MIN_SNR, MAX_SNR)
+        checks.whole("errors", self.errors, 1, MAX_FRAMES)
+        checks.whole("max_frames", self.max_frames, 1, MAX_FRAMES)
+        if self.frames is not None:
+            checks.whole("frames", self.frames, 1, MAX_FRAMES)
+
+    @property
+    def budget(self) -> int:
+        return self.frames or self.max_frames
+
+    def check(self) -> None:
+        """Runs one frame, so that a bad setting is refused before any worker starts."""
+        self.scheme.trial()(Frame(*self.snrs[0], self.seed, 0))
+
+    def empty_points(self) -> list[Point]:
+        return [Point(snr_a, snr_b) for snr_a, snr_b in self.snrs]
+
+    def progress(self, point: Point) -> float:
+        """From 0 to 1, which means that the point has ended."""
+        tally = point.tallies.get(self.scheme.stop_metric)
+        by_errors = tally.frames_hit / self.errors if tally and self.frames is None else 0
+        return min(1, max(point.frames / self.budget, by_errors))
+
+    def advance(self, points: list[Point], workers: Workers) -> Iterator[Point]:
+        """Brings `points` to their end, and yields each whenever it has grown."""
+        tasks = self._tasks(points)
+        running: deque[tuple[Point, Any]] = deque()
+        while True:
+            while len(running) < workers.tasks_ahead and (entry := next(tasks, None)):
+                running.append((entry[0], workers.submit(entry[1])))
+            if not running:
+                return
+            point, future = running.popleft()
+            if self.progress(point) == 1:
+                future.cancel()
+                continue
+            point.merge(future.result())
+            yield point
+
+    def _tasks(self, points: list[Point]) -> Iterator[tuple[Point, Task]]:
+        scheme, size = pickle.dumps(self.scheme), self.scheme.frames_per_task
+        for point in points:
+            for first in range(point.frames, self.budget, size):
+                if self.progress(point) == 1:
+                    break
+                frames = range(first, min(first + size, self.budget))
+                yield point, Task(scheme, point.snr_a, point.snr_b, self.seed, frames)

@@ -1,0 +1,80 @@
+import os
+
+import pytest
+from pnc_launcher.doctor import cure_for
+
+from support import assert_refused, pnc_json, run_pnc
+
+
+def test_demo():
+    done = run_pnc("demo")
+    assert done.returncode == 0, done.stderr
+    xor, adaptive = (line for line in done.stdout.splitlines() if "map, 20 dB" in line)
+    assert " 0 of" in adaptive
+    assert " 0 of" not in xor
+    assert "verified" in done.stdout
+    assert "Msymbol/s" in done.stdout
+
+
+def test_sim_points_and_keys():
+    points = pnc_json("sim cohepnc -k 64 --snr-a 0:1:0.5 --snr-b -1.5 --frames 21")
+    assert [(p["snr_a"], p["snr_b"], p["frames"]) for p in points] == [
+        (snr, -1.5, 21) for snr in (0, 0.5, 1)
+    ]
+    for point in points:
+        assert point["ber"] == pytest.approx((2 * point["ber_ab"] + point["ber_ba"]) / 3)
+        assert 0 < point["rer"] < point["fer"]
+
+
+def test_sim_stops_on_errors_alike_on_any_number_of_cores():
+    line = "sim p2p -k 64 --snr -4,-3 --errors 20 --jobs"
+    points = pnc_json(line, 1)
+    assert points == pnc_json(line, 3)
+    assert all(20 <= point["fer"] * point["frames"] < 36 for point in points)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("sim nothing --snr 0", "nothing"),
+        ("sim cohepnc", "snr"),
+        ("sim cohepnc --snr-a 0", "snr-b"),
+        ("sim cohepnc --snr abc", "'abc' is no SNR"),
+        ("sim cohepnc --snr 5:0:1", "reversed"),
+        ("sim cohepnc --snr 0:1:0", "step of 0"),
+        ("sim cohepnc --snr 0:10:1e-9", "limit"),
+        ("sim cohepnc --snr 1e9", "120"),
+        ("sim cohepnc --snr 0 --mapping c9", "c9"),
+        ("sim cohepnc --snr 0 --frames 0", "frames"),
+        ("sim cohepnc --snr 0 --theta nan", "theta"),
+        ("sim cohepnc --snr 0 -k 99999999999", "whole number"),
+        ("sim p2p --snr 0 -q 1", "q must"),
+        ("sim p2p --snr 0 --seed -1", "seed"),
+        ("sim p2p --snr 0 --jobs 0", "jobs"),
+        ("bench --simd MMX", "MMX"),
+    ],
+)
+def test_bad_usage(line, cause):
+    assert_refused(run_pnc(*line.split()), cause)
+
+
+def test_doctor_passes_a_sound_install():
+    done = run_pnc("doctor")
+    assert done.returncode == 0, done.stdout
+
+
+def test_doctor_and_launcher_explain_a_broken_install(tmp_path):
+    (tmp_path / "gnuradio/pnc").mkdir(parents=True)
+    (tmp_path / "gnuradio/pnc/__init__.py").write_text(
+        "raise ImportError('generic_type: referenced unknown base type \"gr::block\"')"
+    )
+    broken = os.environ | {"PYTHONPATH": f"{tmp_path}:{os.environ.get('PYTHONPATH', '')}"}
+    for command in ("doctor", "demo"):
+        done = run_pnc(command, env=broken)
+        assert done.returncode == 1
+        assert "apt install pybind11-dev" in done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+
+
+def test_doctor_names_a_python_that_sees_gnuradio():
+    assert "--system-site-packages" in cure_for("No module named 'gnuradio'")

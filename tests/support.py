@@ -1,0 +1,92 @@
+"""Helpers that several test files share."""
+
+import json
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr, pnc
+
+ROOT = Path(__file__).resolve().parents[1]
+PNC = [sys.executable, "-P", "-m", "pnc_launcher"]
+
+
+def run_pnc(*arguments, **options):
+    command = PNC + [str(argument) for argument in arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=280, **options)
+
+
+def pnc_json(line, *more):
+    done = run_pnc(*line.split(), *more, "--json")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def assert_refused(done, cause):
+    assert done.returncode == 2, done.stderr
+    assert cause in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+    assert done.stdout == ""
+
+
+def near(value, check, factor=1.5):
+    return check / factor <= value <= check * factor
+
+
+def noise(random, size, noise_var=1.0):
+    return (random.normal(size=size) + 1j * random.normal(size=size)) * np.sqrt(noise_var / 2)
+
+
+def uplink(code, h_a, h_b, noise_var=1.0, modulations=("qpsk", "bpsk"), seed=0):
+    """One received frame, made without the channel kernel."""
+    random = np.random.default_rng(seed)
+    mappers = [pnc.Mapper(modulation) for modulation in modulations]
+    a, b = (random.integers(0, 2, (m.bits_per_symbol, code.k), np.uint8) for m in mappers)
+    y = h_a * mappers[0].map(code.encode(a)) + h_b * mappers[1].map(code.encode(b))
+    return SimpleNamespace(a=a, b=b, y=y + noise(random, code.n, noise_var))
+
+
+def run_graph(graph, largest_piece=None):
+    """Runs to the end of input, and fails if the flowgraph stalls."""
+    graph.start(*([largest_piece] if largest_piece else []))
+    waiter = threading.Thread(target=graph.wait, daemon=True)
+    waiter.start()
+    waiter.join(120)
+    stalled = waiter.is_alive()
+    graph.stop()
+    assert not stalled
+
+
+def source_of(items, tags=()):
+    items = np.asarray(items).ravel()
+    make = {"c": blocks.vector_source_c, "f": blocks.vector_source_f}.get(
+        items.dtype.kind, blocks.vector_source_b
+    )
+    return make(items.tolist(), False, 1, list(tags))
+
+
+def tag(offset, key, value):
+    return gr.tag_utils.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
+
+
+def run_block(block, inputs, outputs="b", largest_piece=None, tags=()):
+    """Streams arrays through a block. `outputs` has a letter per port: b, f or c."""
+    graph = gr.top_block()
+    for port, items in enumerate(inputs):
+        graph.connect(source_of(items, tags if port == 0 else ()), (block, port))
+    sinks = [getattr(blocks, f"vector_sink_{kind}")() for kind in outputs]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    run_graph(graph, largest_piece)
+    return [SimpleNamespace(data=np.array(sink.data()), tags=tags_of(sink)) for sink in sinks]
+
+
+def tags_of(sink):
+    found = {}
+    for item in sink.tags():
+        found.setdefault(str(item.key), []).append((item.offset, pmt.to_python(item.value)))
+    return found

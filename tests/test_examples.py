@@ -1,0 +1,66 @@
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+from gnuradio import pnc
+
+from support import ROOT
+
+FLOWGRAPHS = sorted((ROOT / "examples").glob("*.grc"))
+
+# Opens the window, lets frames flow, moves every slider, and prints what the counters saw.
+DRIVE_WINDOW = """
+import sys, time
+from PyQt5 import Qt
+from gnuradio import pnc
+app = Qt.QApplication([])
+graph = getattr(__import__(sys.argv[1]), sys.argv[1])()
+counters = [block for block in vars(graph).values() if isinstance(block, pnc.error_counter)]
+def flow(frames):
+    while min(counter.counts().frames for counter in counters) < frames:
+        app.processEvents()
+        time.sleep(0.01)
+graph.start()
+graph.show()
+flow(10)
+for counts in (counter.counts() for counter in counters):
+    print(counts.bit_errors, "errors in", counts.bits, "bits")
+for name, value in list(vars(graph).items()):
+    if f"_{name}_range" in vars(graph):
+        getattr(graph, "set_" + name)(value + 0.5)
+flow(max(counter.counts().frames for counter in counters) + 10)
+graph.stop()
+graph.wait()
+"""
+
+
+def run(command, folder):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=200)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("path", FLOWGRAPHS, ids=lambda path: path.stem)
+def test_flowgraph_compiles_and_runs(path, tmp_path):
+    run([sys.executable, shutil.which("grcc"), "-o", tmp_path, path], tmp_path)
+    if yaml.safe_load(path.read_text())["options"]["parameters"]["generate_options"] == "qt_gui":
+        command = ["xvfb-run", "-a", sys.executable, "-c", DRIVE_WINDOW, path.stem]
+    else:
+        command = [sys.executable, f"{path.stem}.py"]
+    counts = re.findall(r"(\d+) errors in (\d+)", run(command, tmp_path))
+    assert counts
+    assert all(int(errors) <= 1e-4 * int(total) and int(total) > 0 for errors, total in counts)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "grc").glob("*.yml")), ids=lambda path: path.stem)
+def test_block_definition_matches_its_class(path):
+    block = yaml.safe_load(path.read_text())
+    templates = block["templates"]
+    made = getattr(pnc, re.search(r"pnc\.(\w+)", templates.get("make") or templates["var_make"])[1])
+    assert block["category"].startswith("[PNC]/")
+    assert len(block["documentation"]) > 80
+    for callback in templates.get("callbacks", []):
+        assert hasattr(made, callback.split("(")[0])

@@ -27,6 +27,21 @@ parameters:
   default: '"adaptive"'
   options: ['"adaptive"', '"distance"', '"xor"', '"c1"', '"c2"', '"c3"']
   option_labels: [Adaptive (posteriors), Distance rule, XOR, c1, c2, c3]
+- id: decoder
+  label: Decoder
+  dtype: enum
+  default: '"full"'
+  options: ['"full"', '"full-xor"', '"separate"', '"separate-two-state"', '"separate-four-state"', '"joint-four-state"', '"three-state"', '"cancel-a"', '"cancel-b"']
+  option_labels:
+  - Full state (CoHePNC)
+  - Full state, XOR
+  - Every codeword apart
+  - Two states per stream (CNC2, S-JCNC)
+  - Four states per stream
+  - Joint, folded to the map
+  - Three states (ACNC, G-JCNC)
+  - Cancel A first (CNC1)
+  - Cancel B first (CNC1)
 - id: iterations
   label: Max Iterations
   dtype: int
@@ -99,6 +114,7 @@ templates:
         code=${code},
         modulations=(${modulation_a}, ${modulation_b}),
         mapping=${mapping},
+        decoder=${decoder},
         iterations=${iterations},
         schedule=${schedule},
         noise_var=${noise_var},
@@ -116,5 +132,8 @@ documentation: |-
   Network Map: Adaptive takes the map whose posteriors promise the fewest errors, and Distance
   rule is that of Zhang and Cai. For QPSK-BPSK, c1 is (a1, a2^b), c2 is (a1^b, a2) and c3, XOR, is
   (a1^b, a2^b).
+
+  Only the full-state Decoder can choose a map; the others use XOR unless one is named. Three
+  states need BPSK at both ends.
 
 file_format: 1

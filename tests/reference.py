@@ -1,5 +1,6 @@
 """Plain double-precision decoders that the kernels are tested against. Slow on purpose."""
 
+import functools
 import itertools
 
 import numpy as np
@@ -56,3 +57,46 @@ def decode_ra(e, interleaver, q, iterations, var=var, chk=chk, prior=None):
         from_own_check = chk(previous_code, information)
         from_next_check = np.vstack([chk(own_code, information)[1:], neutral])
     return posterior
+
+
+def brute_force(e, matrix, columns):
+    """Exact posteriors of some columns, by summing over every tuple of codewords."""
+    words = np.array(list(itertools.product((0, 1), repeat=matrix.shape[1])))
+    words = words[~(words @ matrix.T % 2).any(axis=1)]
+    joint = np.zeros((1, matrix.shape[1]), int)
+    for _ in range(e.shape[1].bit_length() - 1):
+        joint = (2 * joint[:, None] + words).reshape(-1, matrix.shape[1])
+    weights = e[np.arange(len(e)), joint].prod(axis=1)
+    return normalise(np.array([np.bincount(joint[:, c], weights, e.shape[1]) for c in columns]))
+
+
+def var3(p, q):
+    """Equation 17 of Lang and Wuebben, on the sum a + b."""
+    return normalise(p * q * [4, 2, 4])
+
+
+def chk3(p, q):
+    """Their equation 21."""
+    (p0, p1, p2), (q0, q1, q2) = p.T, q.T
+    middle = p1 * q2 + p2 * q1 + p1 * q0 + p0 * q1
+    return np.stack([p0 * q0 + p2 * q2 + p1 * q1 / 2, middle, p0 * q2 + p2 * q0 + p1 * q1 / 2], -1)
+
+
+def decode_ldpc(e, matrix, iterations, var=var, chk=chk):
+    """Posteriors of every column after some flooding iterations."""
+    edges = list(zip(*np.nonzero(matrix), strict=True))
+    from_check = {}
+
+    def at_column(column, but=None):
+        heard = [m for (row, c), m in from_check.items() if c == column and row != but]
+        return functools.reduce(var, heard, e[column])
+
+    for _ in range(iterations):
+        to_check = {(row, column): at_column(column, row) for row, column in edges}
+        from_check = {
+            (row, column): functools.reduce(
+                chk, [to_check[r, c] for r, c in edges if r == row and c != column]
+            )
+            for row, column in edges
+        }
+    return np.array([at_column(column) for column in range(len(e))])

@@ -9,9 +9,14 @@ from types import SimpleNamespace
 
 import numpy as np
 import pmt
+import pytest
 from gnuradio import blocks, gr, pnc
 
 ROOT = Path(__file__).resolve().parents[1]
+MATRICES = ROOT.parent / "shared/matrices"
+needs_matrices = pytest.mark.skipif(
+    not MATRICES.is_dir(), reason="the public matrices are not beside this checkout"
+)
 PNC = [sys.executable, "-P", "-m", "pnc_launcher"]
 
 

@@ -12,6 +12,9 @@ target_link_libraries(pnc-core PUBLIC hwy::hwy)
 # Plain complex products, without the library call that sorts out infinities.
 target_compile_options(pnc-core PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
+# A product fused into only one side of a butterfly would break the symmetry of three-state messages.
+target_compile_options(pnc-core PRIVATE -ffp-contract=off)
+
 # The kernels are eight lanes wide, which AVX2 fills and AVX-512 would not widen; and vectors of
 # unknown size (SVE, RVV) cannot be kept in arrays.
 target_compile_definitions(pnc-core PRIVATE

@@ -17,18 +17,21 @@ from .blocks.relaying import (
 )
 from .broadcast import Broadcast, EndDecoder
 from .channel import Channel, bpsk_llrs
-from .codes import Code, Decoded, Decoder, RaCode
+from .codes import Code, Decoded, Decoder, LdpcCode, RaCode, make_code
 from .constellations import Mapper, bits_per_symbol, constellation
 from .maps import NetworkMaps
+from .plans import DECODERS, power_split
 from .relay import RelayDecoded, RelayDecoder
 
 __all__ = [
+    "DECODERS",
     "Broadcast",
     "Channel",
     "Code",
     "Decoded",
     "Decoder",
     "EndDecoder",
+    "LdpcCode",
     "Mapper",
     "NetworkMaps",
     "RaCode",
@@ -47,7 +50,9 @@ __all__ = [
     "end_node",
     "error_counter",
     "link_channel",
+    "make_code",
     "mapper",
+    "power_split",
     "recovery",
     "relay_decoder",
     "relay_node",

@@ -1,5 +1,6 @@
 """Reading and writing users' files."""
 
+import codecs
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,6 +19,31 @@ def read_limited(path: StrPath, limit: int) -> bytes:
     if too_large or len(data) > limit:
         raise ValueError(f"{path} is larger than the limit of {limit / 2**20:g} MiB")
     return data
+
+
+def read_text(path: StrPath, limit: int) -> str:
+    """Text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+
+    Bytes of any other encoding become U+FFFD, which is harmless in a comment.
+    """
+    data = read_limited(path, limit)
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 0 in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    else:
+        encoding = "utf-8"
+    return data.decode(encoding, "replace").lstrip("\ufeff")
+
+
+def check_new(path: Path, force: bool) -> None:
+    """Refuses, before any work is done, a file that cannot or should not be written."""
+    if not path.parent.is_dir():
+        raise ValueError(f"cannot write {path}: there is no folder {path.parent}")
+    if path.exists() and not force:
+        raise ValueError(f"{path} exists; choose another name, or add --force to replace it")
 
 
 def make_folder(path: StrPath) -> Path:

@@ -1,12 +1,13 @@
 """Network maps that are linear over GF(2) and obey the exclusive law."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native, checks
-from .constellations import Modulation, pair_bits
+from .constellations import Modulation, constellation_pair, pair_bits
 
 
 def map_name(number: int) -> str:
@@ -25,7 +26,8 @@ class NetworkMaps:
     """
 
     def __init__(self, modulations: Sequence[Modulation] = ("qpsk", "bpsk")) -> None:
-        self.bits_a, self.bits_b = pair_bits(modulations)
+        self._points = constellation_pair(modulations)
+        self.bits_a, self.bits_b = pair_bits(self._points)
         self.streams = max(self.bits_a, self.bits_b)
         self._masks: list[list[int]] = _native.linear_maps(self.bits_a, self.bits_b)
         self.names = [map_name(number + 1) for number in range(len(self._masks))]
@@ -58,6 +60,35 @@ class NetworkMaps:
             *checks.words("bits_b", bits_b, self.bits_b, k),
         ]
         return np.array([np.bitwise_xor.reduce(selected(words, m)) for m in self.masks(mapping)])
+
+    def farthest(self, ratios: ArrayLike) -> NDArray[np.int_]:
+        """The number of the map that the distance rule takes for each h_b / h_a."""
+        values = checks.numeric("ratios", ratios).astype(complex)
+        numbers = _native.farthest_maps(*self._points, values.ravel().tolist())
+        return np.reshape(numbers, values.shape)
+
+    def singular_states(self) -> dict[complex, list[str]]:
+        """Every h_b / h_a at which two points coincide, with the maps that do not mind.
+
+        >>> NetworkMaps().singular_states()[0.7071j]
+        ['c2']
+        """
+        steps_a, steps_b = (
+            [(i ^ j, complex(p[i] - p[j])) for i, j in itertools.permutations(range(p.size), 2)]
+            for p in self._points
+        )
+        clashes: dict[complex, set[int]] = {}
+        for (labels_a, step_a), (labels_b, step_b) in itertools.product(steps_a, steps_b):
+            state = complex(np.round(-step_a / step_b, 4)) + 0
+            clashes.setdefault(state, set()).add(labels_a << self.bits_b | labels_b)
+        return {
+            state: [
+                name
+                for name, masks in zip(self.names, self._masks, strict=True)
+                if not any((mask & clash).bit_count() % 2 for mask in masks for clash in labels)
+            ]
+            for state, labels in clashes.items()
+        }
 
     def _xor_mask(self, stream: int) -> int:
         bit_a = self.bits_a - 1 - stream % self.bits_a

@@ -27,6 +27,9 @@ class RelayDecoder:
     "adaptive" (the map whose posteriors promise the fewest errors), "distance" (the paper's
     rule), "xor", or a map's name. `schedule="flooding"` is the paper's iteration.
 
+    `decoder` is "full", or one of those that it is compared with (`DECODERS`). These cannot choose
+    a map: they use XOR unless `mapping` names another.
+
     >>> from gnuradio import pnc
     >>> code, a, b = pnc.RaCode(k=4), [[0, 1, 1, 0], [1, 1, 0, 0]], [1, 0, 1, 0]
     >>> y = pnc.Mapper("qpsk").map(code.encode(a)) + pnc.Mapper("bpsk").map(code.encode(b)) / 2**0.5
@@ -43,8 +46,9 @@ class RelayDecoder:
         iterations: int = 20,
         schedule: str = "sweep",
         early_stop: bool = True,
+        decoder: str = "full",
     ) -> None:
-        plan = relay_plan(modulations, mapping)
+        plan = relay_plan(modulations, mapping, decoder)
         options = decoder_options(iterations, schedule, early_stop)
         self._native = _native.RelayDecoder(native_code(code), plan, options)
         self._names = [map_name(number) for number in plan.map_numbers]

@@ -11,8 +11,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pnc::core::simd::HWY_NAMESPACE {
 
-constexpr float least_belief = 1e-31F;
-constexpr float greatest_belief = 1e31F;
+// Beliefs are held within the first bound. Lanes that meet at one node can carry it further
+// together, and are clipped at the second.
+constexpr float held_belief = 1e24F;
+constexpr float clipped_belief = 1e31F;
+
+template <bool Clip, class Tag>
+HWY_INLINE void multiply(Tag tag, float* belief, hn::Vec<Tag> factor)
+{
+    auto product = hn::Mul(hn::Load(tag, belief), factor);
+    if constexpr (Clip) {
+        product = hn::Min(hn::Max(product, hn::Set(tag, 1 / clipped_belief)),
+                          hn::Set(tag, clipped_belief));
+    }
+    hn::Store(product, tag, belief);
+}
 
 #if HWY_TARGET != HWY_SCALAR
 using Quad = hn::Full128<float>;
@@ -62,19 +75,21 @@ HWY_INLINE Message<S> gather(const float* beliefs, const std::int32_t* node)
 }
 
 /// Multiplies in place, lane after lane, so two lanes may name the same node.
-template <int S>
+template <int S, bool Clip>
 HWY_INLINE void multiply_into(float* beliefs, const std::int32_t* node, Message<S> factor)
 {
     if constexpr (S == 2) {
         HWY_ALIGN float factors[register_lanes];
         hn::Store(factor.v[0], D(), factors);
         for (int lane = 0; lane < register_lanes; ++lane) {
-            beliefs[node[lane]] *= factors[lane];
+            const float product = beliefs[node[lane]] * factors[lane];
+            beliefs[node[lane]] =
+                Clip ? std::min(std::max(product, 1 / clipped_belief), clipped_belief) : product;
         }
     } else {
 #if HWY_TARGET == HWY_SCALAR
         for (int s = 0; s < S; ++s) {
-            beliefs[node[0] * width(S) + s] *= hn::GetLane(factor.v[s]);
+            multiply<Clip>(D(), beliefs + node[0] * width(S) + s, factor.v[s]);
         }
 #else
         float* rows[register_lanes];
@@ -85,14 +100,11 @@ HWY_INLINE void multiply_into(float* beliefs, const std::int32_t* node, Message<
             transpose(factor.v + s);
             for (int lane = 0; lane < 4; ++lane) {
                 const V part = factor.v[s + lane];
-                float* low = rows[lane] + s;
 #if HWY_MAX_BYTES > 16
-                float* high = rows[lane + 4] + s;
-                hn::Store(hn::Mul(hn::Load(Quad(), low), hn::LowerHalf(part)), Quad(), low);
-                hn::Store(
-                    hn::Mul(hn::Load(Quad(), high), hn::UpperHalf(Quad(), part)), Quad(), high);
+                multiply<Clip>(Quad(), rows[lane] + s, hn::LowerHalf(part));
+                multiply<Clip>(Quad(), rows[lane + 4] + s, hn::UpperHalf(Quad(), part));
 #else
-                hn::Store(hn::Mul(hn::Load(Quad(), low), part), Quad(), low);
+                multiply<Clip>(Quad(), rows[lane] + s, part);
 #endif
             }
         }
@@ -129,14 +141,16 @@ write_edges(const Edges& edges, std::ptrdiff_t tile, std::ptrdiff_t lane, const 
         const Message<S> belief = gather<S>(edges.beliefs, node);
         for (int s = 0; s < width(S); ++s) {
             const V next = hn::Mul(belief.v[s], change.v[s]);
-            const auto leaves = hn::Or(hn::Lt(next, hn::Min(belief.v[s], splat(least_belief))),
-                                       hn::Gt(next, hn::Max(belief.v[s], splat(greatest_belief))));
+            const auto leaves = hn::Or(hn::Lt(next, hn::Min(belief.v[s], splat(1 / held_belief))),
+                                       hn::Gt(next, hn::Max(belief.v[s], splat(held_belief))));
             change.v[s] = hn::IfThenElse(leaves, splat(1), change.v[s]);
             reciprocal.v[s] = hn::IfThenElse(leaves, old_reciprocal.v[s], reciprocal.v[s]);
         }
+        multiply_into<S, true>(edges.beliefs, node, change);
+    } else {
+        multiply_into<S, false>(edges.beliefs, node, change);
     }
     reciprocal.store(stored);
-    multiply_into<S>(edges.beliefs, node, change);
 }
 
 } // namespace gr::pnc::core::simd::HWY_NAMESPACE

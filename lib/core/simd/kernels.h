@@ -47,6 +47,15 @@ struct Chain {
     float* scratch;  ///< 2 * window spectrum tiles
 };
 
+/// Check nodes, eight of one degree at a time.
+struct Layers {
+    Edges edges;
+    const std::int32_t* degrees;
+    std::ptrdiff_t count;
+    const float* sources; ///< edges.beliefs, or a snapshot for flooding
+    float* scratch;       ///< 2 * largest degree spectrum tiles
+};
+
 struct EvidenceSlots {
     int states;
     const std::int32_t* order;
@@ -64,6 +73,7 @@ void evidence_from_llrs(const LinearMap& masks,
 
 void ra_sweep(const Chain& chain);
 void ra_flood(const Chain& chain);
+void ldpc_iterate(const Layers& layers);
 
 /// For each mask, the expected number of wrong decisions, and the decisions, a bit a node.
 void decide(int states, const float* beliefs, int nodes, float* doubt, std::uint8_t* signs);

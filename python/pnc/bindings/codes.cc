@@ -1,6 +1,7 @@
 #include "bindings.h"
 
 #include <gnuradio/pnc/core/broadcast.h>
+#include <gnuradio/pnc/core/ldpc_code.h>
 #include <gnuradio/pnc/core/ra_code.h>
 
 namespace gr::pnc::bindings {
@@ -57,6 +58,12 @@ void bind_codes(py::module& module)
         .def_property_readonly("interleaver", [](const RaCode& code) {
             return Array<std::int32_t>(code.n(), code.interleaver().data());
         });
+
+    py::class_<LdpcCode, Code, std::shared_ptr<LdpcCode>>(module, "LdpcCode")
+        .def(py::init<SparseRows, int, const std::vector<std::int32_t>&>())
+        .def_property_readonly("information", &LdpcCode::information);
+
+    module.def("grow_edges", &grow_edges, py::call_guard<py::gil_scoped_release>());
 
     py::class_<BinaryDecoder>(module, "BinaryDecoder")
         .def(py::init<CodePtr, DecoderOptions>())

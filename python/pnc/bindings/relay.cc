@@ -3,6 +3,8 @@
 #include <gnuradio/pnc/core/network_map.h>
 #include <gnuradio/pnc/core/relay_decoder.h>
 
+#include <numeric>
+
 namespace gr::pnc::bindings {
 namespace {
 
@@ -26,6 +28,21 @@ Floats last_posteriors(const core::RelayDecoder& decoder)
     return result;
 }
 
+/// The distance rule's choice, as a map's number, for each ratio h_b / h_a.
+std::vector<int>
+farthest_maps(const core::Points& a, const core::Points& b, const core::Points& ratios)
+{
+    const auto maps = core::linear_maps(core::label_bits(a), core::label_bits(b));
+    std::vector<int> all(maps.size());
+    std::iota(all.begin(), all.end(), 0);
+    const core::Sample one = 1;
+    std::vector<int> numbers;
+    for (const auto& ratio : ratios) {
+        numbers.push_back(1 + core::farthest_map(a, b, {&one}, {&ratio}, 1, maps, all));
+    }
+    return numbers;
+}
+
 } // namespace
 
 void bind_relay(py::module& module)
@@ -33,6 +50,7 @@ void bind_relay(py::module& module)
     using namespace core;
 
     module.def("linear_maps", &linear_maps);
+    module.def("farthest_maps", &farthest_maps, py::call_guard<py::gil_scoped_release>());
 
     py::class_<Alphabet>(module, "Alphabet")
         .def(py::init<Points, Points, int, std::vector<std::uint8_t>, bool>());

@@ -41,11 +41,12 @@ class relay_node(Hierarchy):
         noise_var: float = 1.0,
         threads: int = 1,
         monitor: bool = False,
+        decoder: str = "full",
     ) -> None:
         monitored = [BIT, FLOAT, FLOAT] if monitor else []
         super().__init__("pnc_relay_node", [COMPLEX] * 3, [COMPLEX, *monitored])
         self.decoder = relay_decoder(
-            code, modulations, mapping, iterations, schedule, noise_var, threads
+            code, modulations, mapping, iterations, schedule, noise_var, threads, decoder
         )
         self.mapper = broadcast_mapper(code, modulations)
         for port in range(3):

@@ -27,8 +27,10 @@ class relay_decoder(_native.relay_decoder):
         schedule: str = "sweep",
         noise_var: float = 1.0,
         threads: int = 1,
+        decoder: str = "full",
     ) -> None:
-        plan, options = relay_plan(modulations, mapping), decoder_options(iterations, schedule)
+        plan = relay_plan(modulations, mapping, decoder)
+        options = decoder_options(iterations, schedule)
         super().__init__(
             native_code(code),
             plan,
@@ -36,11 +38,11 @@ class relay_decoder(_native.relay_decoder):
             checks.positive("noise_var", noise_var),
             checks.whole("threads", threads, 1, 64),
         )
-        self._modulations, self._schedule = modulations, schedule
+        self._modulations, self._schedule, self._decoder = modulations, schedule, decoder
         self._plan, self._options = plan, options
 
     def set_mapping(self, mapping: str) -> None:
-        self._plan = relay_plan(self._modulations, mapping)
+        self._plan = relay_plan(self._modulations, mapping, self._decoder)
         self._configure(self._plan, self._options)
 
     def set_iterations(self, iterations: int) -> None:

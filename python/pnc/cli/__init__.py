@@ -9,7 +9,7 @@ import click
 from .. import __version__
 
 # Each is a module with a `command`, imported only when it is asked for.
-COMMANDS = ("demo", "exchange", "sim", "bench", "doctor")
+COMMANDS = ("demo", "exchange", "sim", "design", "bench", "doctor")
 
 
 class _Commands(click.Group):

@@ -3,6 +3,7 @@
 import click
 
 from .. import checks, simd_target, use_simd_target
+from ..bench.ldpc import compare_with_gnuradio
 from ..bench.relay import RelayFrames
 from ..codes import RaCode
 from .common import json_option, print_json, print_table
@@ -22,6 +23,7 @@ def command(seconds: float, simd: str | None, as_json: bool) -> None:
         "eight-state RA relay, (4, -1) dB": frames.time(seconds).symbols_per_second / 1e6,
         "the same, as a block": frames.time_block(seconds) / 1e6,
     }
+    click.echo(compare_with_gnuradio(int(150 * seconds) + 1, seconds))
     if as_json:
         print_json(rows)
     else:

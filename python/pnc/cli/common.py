@@ -10,6 +10,7 @@ import click
 from tqdm import tqdm
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+force_option = click.option("--force", is_flag=True, help="Replace existing output.")
 seed_option = click.option("--seed", default=0, help="Seed of all randomness.")
 
 
@@ -25,6 +26,14 @@ def print_table(rows: Sequence[Sequence[str]], left_aligned: int = 0) -> None:
             for place, (cell, width) in enumerate(zip(row, widths, strict=True))
         ]
         click.echo("  ".join(cells).rstrip())
+
+
+def print_record(record: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print_json(record)
+    else:
+        cells = (f"{v:.4g}" if isinstance(v, float) else str(v) for v in record.values())
+        print_table(list(zip(record, cells, strict=True)), 2)
 
 
 @contextmanager

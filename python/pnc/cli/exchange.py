@@ -5,7 +5,7 @@ import time
 import click
 
 from ..channel import FADINGS
-from ..codes import RaCode
+from ..codes import CODE_HELP, make_code
 from ..exchange.envelope import MAX_FILE, ExchangeFailed
 from ..exchange.flowgraph import IdealLink
 from ..exchange.ideal import exchange
@@ -24,7 +24,8 @@ from .common import progress_bar, seed_option
 @click.option("--theta", type=float, help="Phase of h_b / h_a; by default new each frame.")
 @click.option("--modulations", default="qpsk-bpsk", help="A's and B's.")
 @click.option("--mapping", default="adaptive")
-@click.option("-k", default=4096, help="Information bits of a codeword.")
+@click.option("--code", default="ra", help=CODE_HELP)
+@click.option("-k", type=int, help="Information bits of a codeword.")
 @click.option("--tries", default=12, help="How often one frame may be sent.")
 @seed_option
 def command(
@@ -38,13 +39,14 @@ def command(
     theta: float | None,
     modulations: str,
     mapping: str,
-    k: int,
+    code: str,
+    k: int | None,
     tries: int,
     seed: int,
 ) -> None:
     """Swap two files across a relay: A gets FILE_B and B gets FILE_A."""
     files = [read_limited(path, MAX_FILE) for path in (file_a, file_b)]
-    ideal = IdealLink(snr_a, snr_b, channel, theta, RaCode(k), modulations, mapping)
+    ideal = IdealLink(snr_a, snr_b, channel, theta, make_code(code, k), modulations, mapping)
     folder = make_folder(out)
     started = time.perf_counter()
     try:

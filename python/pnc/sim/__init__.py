@@ -1,6 +1,8 @@
 """Monte Carlo simulation on the same kernels as the blocks."""
 
-from .coded import Cohepnc, P2p
+from .coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc
 from .scheme import Scheme
 
-SCHEMES: dict[str, type[Scheme]] = {scheme.name: scheme for scheme in (Cohepnc, P2p)}
+SCHEMES: dict[str, type[Scheme]] = {
+    scheme.name: scheme for scheme in (Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, P2p)
+}

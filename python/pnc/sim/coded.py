@@ -1,29 +1,32 @@
 """The coded schemes, through both stages."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from ..broadcast import ENDS, Broadcast, EndDecoder
 from ..channel import bpsk_llrs
-from ..codes import Code, Decoder, RaCode
+from ..codes import CODE_HELP, Code, Decoder, make_code
 from ..codes.base import SCHEDULES
-from ..constellations import Mapper, constellation_pair
+from ..constellations import Mapper, Modulation, constellation_pair
+from ..plans import DECODERS, power_split
 from ..relay import RelayDecoder
 from .scheme import Counts, Frame, Scheme, Trial, errors, pooled, setting
 
 
 @dataclass(frozen=True, kw_only=True)
 class CodedScheme(Scheme):
-    code: str = setting("ra", "The channel code.", ["ra"])
-    k: int = setting(4096, "Information bits of an RA codeword.")
+    code: str = setting("ra", CODE_HELP)
+    k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")
-    code_seed: int = setting(0, "Seed of the interleaver.")
+    code_seed: int = setting(0, "Seed of the interleaver, or of a recipe's graph.")
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     schedule: str = setting("sweep", "flooding is the papers' schedule.", SCHEDULES)
 
     @cached_property
     def built_code(self) -> Code:
-        return RaCode(self.k, self.q, self.code_seed)
+        return make_code(self.code, self.k, self.q, self.code_seed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,26 +50,25 @@ class P2p(CodedScheme):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cohepnc(CodedScheme):
-    """Coded heterogeneous PNC (Zhang and Cai, 2018)."""
+class TwoWayScheme(CodedScheme):
+    """Both stages of a coded exchange. Subclasses choose the relay's decoder."""
 
-    name = "cohepnc"
-
-    modulations: str = setting("qpsk-bpsk", "A's and B's, of bpsk, qpsk, 8psk and 16qam.")
-    mapping: str = setting("adaptive", "adaptive, distance (the paper's), xor, or c1, c2, ...")
-    theta: float | None = setting(None, "Phase of h_b / h_a in awgn; by default new each frame.")
-    side_information: bool = setting(True, "Whether the ends decode with their own bits' help.")
-
-    def trial(self) -> Trial:
-        code, modulations = self.built_code, constellation_pair(self.modulations)
-        mappers = [Mapper(modulation) for modulation in modulations]
-        relay = RelayDecoder(code, modulations, self.mapping, self.iterations, self.schedule)
-        broadcast = Broadcast(code, modulations)
+    def two_way_trial(
+        self,
+        modulations: Sequence[Modulation],
+        decoder: str,
+        theta: float | None,
+        mapping: str = "adaptive",
+        side_information: bool = True,
+        uplink_snrs: Callable[[float, float], Sequence[float]] = lambda a, b: (a, b),
+    ) -> Trial:
+        code, pair = self.built_code, constellation_pair(modulations)
+        mappers = [Mapper(points) for points in pair]
+        relay = RelayDecoder(code, pair, mapping, self.iterations, self.schedule, decoder=decoder)
+        broadcast = Broadcast(code, pair)
         maps = broadcast.maps
         ends = [
-            EndDecoder(
-                code, end, modulations, self.iterations, self.schedule, self.side_information
-            )
+            EndDecoder(code, end, pair, self.iterations, self.schedule, side_information)
             for end in ENDS
         ]
 
@@ -75,7 +77,7 @@ class Cohepnc(CodedScheme):
             bits = frame.bits(maps.bits_a + maps.bits_b, code.k)
             own = bits[: maps.bits_a], bits[maps.bits_a :]
             sent = [mappers[end].map(code.encode(own[end])) for end in range(2)]
-            y, gains = frame.send(sent, snrs, self.channel, self.theta)
+            y, gains = frame.send(sent, uplink_snrs(*snrs), self.channel, theta)
             out = relay.decode(y, gains[0], gains[1], 1)
             at_relay = errors(out.bits, maps.apply(out.mapping, *own))
 
@@ -94,3 +96,87 @@ class Cohepnc(CodedScheme):
             }
 
         return run
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cohepnc(TwoWayScheme):
+    """Coded heterogeneous PNC (Zhang and Cai, 2018)."""
+
+    name = "cohepnc"
+
+    modulations: str = setting("qpsk-bpsk", "A's and B's, of bpsk, qpsk, 8psk and 16qam.")
+    mapping: str = setting("adaptive", "adaptive, distance (the paper's), xor, or c1, c2, ...")
+    decoder: str = setting("full", "The others use XOR unless a map is named.", DECODERS)
+    theta: float | None = setting(None, "Phase of h_b / h_a in awgn; by default new each frame.")
+    side_information: bool = setting(True, "Whether the ends decode with their own bits' help.")
+
+    def trial(self) -> Trial:
+        return self.two_way_trial(
+            self.modulations, self.decoder, self.theta, self.mapping, self.side_information
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SymmetricScheme(TwoWayScheme):
+    """BPSK at both ends, and XOR at the relay."""
+
+    theta: float = setting(0.0, "Phase of h_b / h_a in awgn.")
+    random_theta: bool = setting(False, "Draw theta anew for each frame instead.")
+
+    def bpsk_trial(self, decoder: str, **more: Any) -> Trial:
+        theta = None if self.random_theta else self.theta
+        return self.two_way_trial("bpsk-bpsk", decoder, theta, **more)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Acnc(SymmetricScheme):
+    """Decode the arithmetic sum, then XOR; RA code (Zhang and Liew, 2009)."""
+
+    name = "acnc"
+
+    decoder: str = setting("three-state", "full keeps 01 and 10 apart.", ["three-state", "full"])
+
+    def trial(self) -> Trial:
+        return self.bpsk_trial(self.decoder)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cnc1(SymmetricScheme):
+    """Decode both packets by successive cancellation, then XOR."""
+
+    name = "cnc1"
+
+    power_split: bool = setting(True, "Share the ends' power so that both see the same SINR.")
+
+    def trial(self) -> Trial:
+        split = {"uplink_snrs": power_split} if self.power_split else {}
+        a_first, b_first = (self.bpsk_trial(f"cancel-{end}", **split) for end in ENDS)
+        return lambda frame: (a_first if frame.snr_a >= frame.snr_b else b_first)(frame)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cnc2(SymmetricScheme):
+    """Fold each symbol to the XOR, then decode; RA code."""
+
+    name = "cnc2"
+
+    def trial(self) -> Trial:
+        return self.bpsk_trial("separate-two-state")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gjcnc(Acnc):
+    """Decode the arithmetic sum, then XOR; LDPC code (Lang and Wuebben)."""
+
+    name = "gjcnc"
+
+    code: str = setting("ldpc-0.188", CODE_HELP)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sjcnc(Cnc2):
+    """Fold each symbol to the XOR, then decode; LDPC code."""
+
+    name = "sjcnc"
+
+    code: str = setting("ldpc-0.188", CODE_HELP)

@@ -1,0 +1,62 @@
+id: pnc_ldpc_code
+label: LDPC Code
+category: '[PNC]/Codes'
+flags: [python, show_id]
+
+parameters:
+- id: source
+  label: Source
+  dtype: enum
+  default: recipe
+  options: [recipe, file, degrees]
+  option_labels: [Ready recipe, alist or QC file, Own degrees]
+- id: recipe
+  label: Recipe
+  dtype: enum
+  default: ldpc-1/3
+  options: [ldpc-0.188, ldpc-0.25, ldpc-0.4, ldpc-1/3]
+  hide: ${ 'none' if source == 'recipe' else 'all' }
+- id: path
+  label: File
+  dtype: file_open
+  hide: ${ 'none' if source == 'file' else 'all' }
+- id: k
+  label: Information Bits (k)
+  dtype: int
+  default: '4096'
+  hide: ${ 'all' if source == 'file' else 'none' }
+- id: n
+  label: Length (n)
+  dtype: int
+  default: '12288'
+  hide: ${ 'none' if source == 'degrees' else 'all' }
+- id: degrees
+  label: Column Degrees
+  dtype: raw
+  default: '{2: 0.55, 3: 0.35, 10: 0.1}'
+  hide: ${ 'none' if source == 'degrees' else 'all' }
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if source == 'file' else 'part' }
+
+value: ${ pnc.LdpcCode.from_file(path) if source == 'file' else pnc.LdpcCode.from_recipe(str(recipe), k, seed) if source == 'recipe' else pnc.LdpcCode.from_degrees(k, n, degrees, seed) }
+
+asserts:
+- ${ k >= 1 }
+- ${ seed >= 0 }
+
+templates:
+  imports: from gnuradio import pnc
+  var_make: self.${id} = ${id} = ${ f'pnc.LdpcCode.from_file({path})' if source == 'file' else f'pnc.LdpcCode.from_recipe("{recipe}", {k}, {seed})' if source == 'recipe' else f'pnc.LdpcCode.from_degrees({k},
+    {n}, {degrees}, {seed})' }
+
+documentation: |-
+  An LDPC code, for the Code field of any block that takes an RA code too.
+
+  It is read from a parity-check matrix in an alist or QC file, or built by progressive edge
+  growth from a recipe or from the share of columns of each degree. The same seed gives the same
+  code everywhere.
+
+file_format: 1

@@ -1,0 +1,60 @@
+"""pnc design"""
+
+from pathlib import Path
+
+import click
+
+from .. import checks
+from ..codes import LdpcCode
+from ..codes.design import design_degrees
+from ..figures.map_regions import draw_map_regions
+from ..figures.output import figure_format, save_figure
+from ..files import check_new
+from .common import force_option, json_option, print_record, seed_option
+
+
+@click.group("design")
+def command() -> None:
+    """Design maps, codes and constellations."""
+
+
+@command.command("map")
+@click.option("--modulations", default="qpsk-bpsk", help="A's and B's.")
+@click.option("--max-gamma", default=1.5, help="The largest |h_b / h_a| shown.")
+@click.option("--out", type=Path, help="A .png, .svg or .pdf file.  [default: map-MODULATIONS.png]")
+@force_option
+def design_map(modulations: str, max_gamma: float, out: Path | None, force: bool) -> None:
+    """Draw the best network map over (gamma, theta), with the singular fade states."""
+    out = out or Path(f"map-{modulations}.png")
+    figure_format(out)
+    check_new(out, force)
+    save_figure(draw_map_regions(modulations, checks.real("max-gamma", max_gamma, 0.01, 100)), out)
+    click.echo(out)
+
+
+@command.command("code")
+@click.option("--rate", type=float, required=True)
+@click.option("--max-degree", default=12, help="Of a column.")
+@click.option("--gap", default=0.01, help="Width of the EXIT tunnel; wider converges sooner.")
+@click.option("--out", type=Path, help="Also build the code, and write it as an alist file.")
+@click.option("-k", default=4096, help="Information bits of that code.")
+@seed_option
+@force_option
+@json_option
+def design_code(
+    rate: float,
+    max_degree: int,
+    gap: float,
+    out: Path | None,
+    k: int,
+    seed: int,
+    force: bool,
+    as_json: bool,
+) -> None:
+    """Find an LDPC degree distribution from EXIT charts."""
+    if out:
+        check_new(out, force)
+    degrees, snr = design_degrees(rate, max_degree, gap)
+    if out:
+        LdpcCode.from_degrees(k, round(k / rate), degrees, seed).write_alist(out)
+    print_record({"degrees": degrees, "snr": round(snr, 2)}, as_json)

@@ -1,0 +1,113 @@
+"""Low-density parity-check codes."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .. import _native, checks
+from ..files import StrPath, read_text, write_whole
+from .base import Code
+from .matrix_file import MAX_EDGES, MAX_FILE, MAX_SIZE, format_alist, parse_matrix
+from .recipes import RECIPES
+
+_TRIES = 20
+
+
+class LdpcCode(Code):
+    """The code of a parity-check matrix, dense or sparse. Rows may be redundant.
+
+    The columns in `punctured` are not transmitted, and `n` does not count them.
+
+    >>> hamming = LdpcCode([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
+    >>> hamming.k, hamming.encode([1, 0, 0, 0]).tolist()
+    (4, [1, 0, 0, 0, 1, 1, 0])
+    """
+
+    def __init__(self, matrix: Any, punctured: Sequence[int] = ()) -> None:
+        if not sparse.issparse(matrix):
+            matrix = checks.bits("the matrix", matrix)
+        if matrix.ndim != 2 or not 1 <= min(matrix.shape) <= max(matrix.shape) <= MAX_SIZE:
+            raise ValueError(f"a matrix needs two axes of 1 to {MAX_SIZE}, not {matrix.shape}")
+        ones = sparse.csr_matrix(matrix, copy=True)
+        ones.sum_duplicates()
+        ones.eliminate_zeros()
+        checks.bits("the matrix", ones.data)
+        self.matrix = ones.astype(np.uint8)
+        columns = ones.shape[1]
+        self.punctured = sorted(
+            {checks.whole("a punctured column", column, 0, columns - 1) for column in punctured}
+        )
+        super().__init__(_native.LdpcCode(ones.tolil().rows.tolist(), columns, self.punctured))
+
+    @classmethod
+    def from_file(cls, path: StrPath, transposed: bool | None = None) -> "LdpcCode":
+        """Reads an alist or QC file, whatever its name. The matrix's longer side is taken for the
+        bits unless `transposed` says whether the file lists rows first."""
+        text = read_text(path, MAX_FILE)
+        try:
+            matrix = parse_matrix(text, transposed)
+            return cls(matrix.checks, matrix.punctured)
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+
+    @classmethod
+    def from_degrees(
+        cls, k: int, n: int, degrees: Mapping[int, float], seed: int = 0
+    ) -> "LdpcCode":
+        """Progressive edge growth. `degrees` gives the share of columns of each degree, and the
+        checks come out as equal as they can. A seed gives the same code everywhere."""
+        n = checks.whole("n", n, 2, MAX_SIZE)
+        k = checks.whole("k", k, 1, n - 1)
+        columns = _column_degrees(degrees, n, n - k)
+        for attempt in range(_TRIES):
+            code = cls(_grow(tuple(columns), n - k, checks.seed(seed) ^ attempt << 56))
+            if code.k == k:
+                return code
+        raise ValueError("these degrees give redundant checks; some columns need an odd degree")
+
+    @classmethod
+    def from_recipe(cls, name: str, k: int | None = None, seed: int = 0) -> "LdpcCode":
+        """One of the ready degree distributions, such as "ldpc-0.25"."""
+        recipe = RECIPES[checks.choice("code", name, RECIPES)]
+        k = recipe.k if k is None else checks.whole("k", k, 32, int(MAX_SIZE * recipe.rate))
+        return cls.from_degrees(k, round(k / recipe.rate), recipe.degrees, seed)
+
+    @property
+    def information_columns(self) -> NDArray[np.int32]:
+        """Where in the matrix each information bit lies."""
+        return np.array(self._native.information, np.int32)
+
+    def write_alist(self, path: StrPath) -> None:
+        if self.punctured:
+            raise ValueError("an alist file cannot say which columns are punctured")
+        write_whole({Path(path): format_alist(self.matrix).encode()})
+
+    def __repr__(self) -> str:
+        return f"LdpcCode(k={self.k}, n={self.n})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LdpcCode, (self.matrix, self.punctured)
+
+
+# Companion evaluates a code anew on every edit of a flowgraph.
+@lru_cache(maxsize=4)
+def _grow(degrees: tuple[int, ...], rows: int, seed: int) -> sparse.csr_matrix:
+    columns = _native.grow_edges(degrees, rows, seed)
+    ends = np.cumsum([0, *map(len, columns)])
+    entries = np.ones(ends[-1], np.uint8), np.concatenate(columns), ends
+    return sparse.csr_matrix(entries, (rows, len(degrees)))
+
+
+def _column_degrees(shares: Mapping[int, float], n: int, rows: int) -> list[int]:
+    if not isinstance(shares, Mapping) or not shares:
+        raise ValueError("degrees must give each degree its share, such as {2: 0.5, 3: 0.5}")
+    degrees = sorted(checks.whole("a degree", degree, 1, min(rows, 100)) for degree in shares)
+    cumulative = np.cumsum([checks.positive("a share", shares[degree]) for degree in degrees])
+    counts = np.diff(np.rint(cumulative / cumulative[-1] * n).astype(int), prepend=0)
+    checks.whole("the number of ones", int(counts @ degrees), rows, MAX_EDGES)
+    return np.repeat(degrees, counts).tolist()

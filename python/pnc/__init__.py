@@ -8,6 +8,7 @@ from ._native import version as __version__
 from .blocks.channels import broadcast_channel, link_channel, superposition_channel
 from .blocks.coding import decoder, encoder, error_counter, mapper
 from .blocks.nodes import end_node, relay_node, source_node
+from .blocks.ofdm import burst_modulator, downlink_receiver, uplink_receiver
 from .blocks.relaying import (
     broadcast_demapper,
     broadcast_mapper,
@@ -19,8 +20,11 @@ from .broadcast import Broadcast, EndDecoder
 from .channel import Channel, bpsk_llrs
 from .codes import Code, Decoded, Decoder, LdpcCode, RaCode, make_code
 from .constellations import Mapper, bits_per_symbol, constellation
+from .link.profile import Profile, load_profile
 from .maps import NetworkMaps
 from .plans import DECODERS, power_split
+from .radio.node_block import radio_node
+from .radio.virtual import VirtualAir, virtual_sink, virtual_source
 from .relay import RelayDecoded, RelayDecoder
 
 __all__ = [
@@ -34,25 +38,31 @@ __all__ = [
     "LdpcCode",
     "Mapper",
     "NetworkMaps",
+    "Profile",
     "RaCode",
     "RelayDecoded",
     "RelayDecoder",
+    "VirtualAir",
     "__version__",
     "bits_per_symbol",
     "bpsk_llrs",
     "broadcast_channel",
     "broadcast_demapper",
     "broadcast_mapper",
+    "burst_modulator",
     "constellation",
     "decoder",
+    "downlink_receiver",
     "encoder",
     "end_decoder",
     "end_node",
     "error_counter",
     "link_channel",
+    "load_profile",
     "make_code",
     "mapper",
     "power_split",
+    "radio_node",
     "recovery",
     "relay_decoder",
     "relay_node",
@@ -60,5 +70,8 @@ __all__ = [
     "simd_targets",
     "source_node",
     "superposition_channel",
+    "uplink_receiver",
     "use_simd_target",
+    "virtual_sink",
+    "virtual_source",
 ]

@@ -74,7 +74,10 @@ class EndDecoder:
 
     def decode(self, y: ArrayLike, h: ArrayLike, noise_var: float, own: ArrayLike) -> Decoded:
         """`own` and the result have one row of k bits per bit of that end's symbol."""
-        mapping, llrs = self.broadcast.demap(y, h, noise_var)
+        return self.decode_llrs(*self.broadcast.demap(y, h, noise_var), own)
+
+    def decode_llrs(self, mapping: str, llrs: checks.Floats, own: ArrayLike) -> Decoded:
+        """The same from LLRs of shape (streams, n), where the map is known."""
         if self._plain is None:
             number, known = self.broadcast.maps.number(mapping), self._own_words(own)
             with self._lock:

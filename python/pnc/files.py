@@ -1,9 +1,11 @@
 """Reading and writing users' files."""
 
 import codecs
+import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 StrPath = str | os.PathLike[str]
 
@@ -36,6 +38,14 @@ def read_text(path: StrPath, limit: int) -> str:
     else:
         encoding = "utf-8"
     return data.decode(encoding, "replace").lstrip("\ufeff")
+
+
+def read_json(path: StrPath, limit: int = 64 * 2**20) -> Any:
+    text = read_text(path, limit)
+    try:
+        return json.loads(text.rstrip("\x1a"))
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{path} is not valid JSON: {error}") from None
 
 
 def check_new(path: Path, force: bool) -> None:

@@ -3,6 +3,7 @@
 #include <gnuradio/pnc/core/broadcast.h>
 #include <gnuradio/pnc/core/ldpc_code.h>
 #include <gnuradio/pnc/core/ra_code.h>
+#include <gnuradio/pnc/core/random.h>
 
 namespace gr::pnc::bindings {
 namespace {
@@ -63,6 +64,9 @@ void bind_codes(py::module& module)
         .def(py::init<SparseRows, int, const std::vector<std::int32_t>&>())
         .def_property_readonly("information", &LdpcCode::information);
 
+    module.def("seeded_permutation", [](int size, std::uint64_t seed) {
+        return Array<std::int32_t>(size, seeded_permutation(size, seed).data());
+    });
     module.def("grow_edges", &grow_edges, py::call_guard<py::gil_scoped_release>());
 
     py::class_<BinaryDecoder>(module, "BinaryDecoder")

@@ -3,6 +3,7 @@
 #include <gnuradio/pnc/core/channel.h>
 #include <gnuradio/pnc/core/end_decoder.h>
 #include <gnuradio/pnc/core/mapper.h>
+#include <gnuradio/pnc/core/propagation.h>
 
 namespace gr::pnc::bindings {
 namespace {
@@ -33,6 +34,24 @@ py::tuple superpose(const core::Channel& channel, std::uint64_t frame, const Sam
     auto* out = y.mutable_data();
     without_gil([&] { channel.apply(frame, sources, static_cast<int>(n), out, gain_rows); });
     return py::make_tuple(y, gains);
+}
+
+Samples propagate_paths(const Samples& sent,
+                        const std::vector<double>& positions,
+                        double step,
+                        const Samples& gains,
+                        int count)
+{
+    const auto blocks = (count + core::propagation_block - 1) / core::propagation_block;
+    core::require(gains.size() >= blocks * static_cast<py::ssize_t>(positions.size()),
+                  "every block needs a gain for every path");
+    Samples received(count);
+    const auto* in = sent.data();
+    const auto* by_block = gains.data();
+    const auto size = static_cast<int>(sent.size());
+    auto* out = received.mutable_data();
+    without_gil([&] { core::propagate(in, size, positions, step, by_block, count, out); });
+    return received;
 }
 
 Floats demap_bpsk(const Samples& y, const Samples& h, double noise_var)
@@ -88,6 +107,8 @@ void bind_link(py::module& module)
 
     module.def("map_words", &map_bits);
     module.def("bpsk_llrs", &demap_bpsk);
+    module.def("propagate", &propagate_paths);
+    module.attr("propagation_block") = propagation_block;
 
     py::enum_<Fading>(module, "Fading")
         .value("awgn", Fading::awgn)

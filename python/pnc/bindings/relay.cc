@@ -28,6 +28,15 @@ Floats last_posteriors(const core::RelayDecoder& decoder)
     return result;
 }
 
+Bits last_decisions(const core::RelayDecoder& decoder, core::Mask mask)
+{
+    core::require(mask >= 0 && mask < decoder.plan().stages.back().alphabet.states,
+                  "a mask selects bits that the state does not have");
+    Bits result(decoder.code().k());
+    decoder.last_stage().bits(mask, result.mutable_data());
+    return result;
+}
+
 /// The distance rule's choice, as a map's number, for each ratio h_b / h_a.
 std::vector<int>
 farthest_maps(const core::Points& a, const core::Points& b, const core::Points& ratios)
@@ -68,6 +77,7 @@ void bind_relay(py::module& module)
     py::class_<RelayDecoder>(module, "RelayDecoder")
         .def(py::init<CodePtr, RelayPlan, DecoderOptions>())
         .def("decode", &decode_frame)
+        .def("decisions", &last_decisions)
         .def("posteriors", &last_posteriors);
 }
 

@@ -1,15 +1,18 @@
 """The `pnc` command. Bad usage or input exits 2, and a job that ran and failed exits 1."""
 
 import importlib
+import os
+import signal
 import sys
 from collections.abc import Sequence
 
 import click
 
 from .. import __version__
+from ..processes import FOLLOW_STDIN, exit_after
 
 # Each is a module with a `command`, imported only when it is asked for.
-COMMANDS = ("demo", "exchange", "sim", "design", "bench", "doctor")
+COMMANDS = ("demo", "exchange", "sim", "design", "node", "air", "decode", "bench", "doctor")
 
 
 class _Commands(click.Group):
@@ -29,6 +32,11 @@ def pnc() -> None:
 
 
 def main(arguments: Sequence[str]) -> int:
+    # Both signals then unwind the stack, which stops radios and removes drafts.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    if os.environ.pop(FOLLOW_STDIN, None):
+        exit_after(lambda: os.read(0, 1))
     try:
         return pnc.main(list(arguments), "pnc", standalone_mode=False) or 0
     except click.ClickException as error:

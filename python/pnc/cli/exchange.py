@@ -1,57 +1,54 @@
 """pnc exchange"""
 
 import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 import click
 
+from ..air.medium import Conditions
 from ..channel import FADINGS
-from ..codes import CODE_HELP, make_code
-from ..exchange.envelope import MAX_FILE, ExchangeFailed
+from ..codes import make_code
+from ..exchange.air import exchange_over_air
+from ..exchange.envelope import MAX_FILE, Exchanged, ExchangeFailed
 from ..exchange.flowgraph import IdealLink
 from ..exchange.ideal import exchange
 from ..files import make_folder, read_limited, write_whole
-from .common import progress_bar, seed_option
+from ..link.profile import Profile
+from .common import progress_bar
+from .settings import flags_of, given, typed_flags
+
+_FOR_BOTH = {"modulations", "code", "k", "q", "iterations", "snr_a", "snr_b", "seed"}
+_IDEAL_ONLY = {"channel", "theta", "mapping", "tries"}
 
 
-@click.command("exchange")
+@click.command("exchange", params=[*flags_of(Conditions), *flags_of(Profile)])
 @click.argument("file_a")
 @click.argument("file_b")
 @click.option("--out", required=True, metavar="DIR", help="Gets the files at_a and at_b.")
-@click.option("--snr-a", default=6.0, help="Between A and the relay.")
-@click.option("--snr-b", default=0.0, help="Between B and the relay.")
-@click.option("--link", type=click.Choice(["ideal"]), default="ideal")
-@click.option("--channel", type=click.Choice(FADINGS), default="awgn")
-@click.option("--theta", type=float, help="Phase of h_b / h_a; by default new each frame.")
-@click.option("--modulations", default="qpsk-bpsk", help="A's and B's.")
-@click.option("--mapping", default="adaptive")
-@click.option("--code", default="ra", help=CODE_HELP)
-@click.option("-k", type=int, help="Information bits of a codeword.")
-@click.option("--tries", default=12, help="How often one frame may be sent.")
-@seed_option
-def command(
-    file_a: str,
-    file_b: str,
-    out: str,
-    snr_a: float,
-    snr_b: float,
-    link: str,
-    channel: str,
-    theta: float | None,
-    modulations: str,
-    mapping: str,
-    code: str,
-    k: int | None,
-    tries: int,
-    seed: int,
-) -> None:
-    """Swap two files across a relay: A gets FILE_B and B gets FILE_A."""
+@click.option("--link", type=click.Choice(["ideal", "air"]), default="ideal")
+@click.option("--timing", type=click.Choice(["timed", "stream"]), default="timed", help="For air.")
+@click.option("--channel", type=click.Choice(FADINGS), default="awgn", help="For ideal.")
+@click.option("--theta", type=float, help="For ideal; by default new each frame.")
+@click.option("--mapping", default="adaptive", help="For ideal.")
+@click.option("--tries", default=12, help="For ideal: how often one frame may be sent.")
+def command(file_a: str, file_b: str, out: str, link: str, **options: Any) -> None:
+    """Swap two files across a relay: A gets FILE_B and B gets FILE_A.
+
+    The ideal link has aligned symbols and known gains. The air is three unsynchronised virtual
+    radios, and takes the flags of `pnc air` and of a profile.
+    """
+    typed = typed_flags(options)
+    if foreign := typed & _IDEAL_ONLY if link == "air" else typed - _IDEAL_ONLY - _FOR_BOTH:
+        raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --link {link}")
     files = [read_limited(path, MAX_FILE) for path in (file_a, file_b)]
-    ideal = IdealLink(snr_a, snr_b, channel, theta, make_code(code, k), modulations, mapping)
+    run = (_over_air if link == "air" else _over_ideal_link)(files, options)
     folder = make_folder(out)
     started = time.perf_counter()
     try:
         with progress_bar("exchange") as show:
-            result = exchange(files, ideal, tries, seed, show)
+            result = run(on_progress=show)
     except ExchangeFailed as error:
         raise ExchangeFailed(f"{error}. Nothing in {folder} was written or changed.") from None
     write_whole({folder / "at_a": result.at_a, folder / "at_b": result.at_b})
@@ -60,3 +57,23 @@ def command(
         f"{result.frames} frames ({result.resent} sent again) and "
         f"{time.perf_counter() - started:.1f} s."
     )
+
+
+def _over_ideal_link(files: Sequence[bytes], options: dict[str, Any]) -> Callable[..., Exchanged]:
+    link = IdealLink(
+        fading=options["channel"],
+        code=make_code(options["code"], options["k"], options["q"]),
+        **{
+            key: options[key]
+            for key in ("snr_a", "snr_b", "theta", "modulations", "mapping", "iterations")
+        },
+    )
+    return partial(exchange, files, link, options["tries"], options["seed"])
+
+
+def _over_air(files: Sequence[bytes], options: dict[str, Any]) -> Callable[..., Exchanged]:
+    profile, conditions = (
+        Profile(**given(options, Profile)),
+        Conditions(**given(options, Conditions)),
+    )
+    return partial(exchange_over_air, files, profile, conditions, options["timing"])

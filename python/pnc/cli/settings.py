@@ -1,18 +1,19 @@
 """Command-line flags made from the fields of a dataclass of settings."""
 
 import dataclasses
-import typing
 from typing import Any
 
 import click
 
+from ..settings import kinds_of
+
 
 def flags_of(settings: Any) -> list[click.Parameter]:
-    kinds = typing.get_type_hints(settings)
+    kinds = kinds_of(settings)
     flags: list[click.Parameter] = []
     for field in dataclasses.fields(settings):
         name = field.name.replace("_", "-")
-        kind = (typing.get_args(kinds[field.name]) or [kinds[field.name]])[0]
+        kind = kinds[field.name]
         if kind is bool:
             names = [f"--{name}/--no-{name}"]
         else:
@@ -27,3 +28,15 @@ def flags_of(settings: Any) -> list[click.Parameter]:
             )
         )
     return flags
+
+
+def typed_flags(options: dict[str, Any]) -> set[str]:
+    """The names of those that the user typed."""
+    source = click.get_current_context().get_parameter_source
+    return {key for key in options if source(key) != click.core.ParameterSource.DEFAULT}
+
+
+def given(options: dict[str, Any], *settings: Any) -> dict[str, Any]:
+    """What the user typed of these settings' flags."""
+    typed = typed_flags(options)
+    return {key: options[key] for each in settings for key in kinds_of(each) if key in typed}

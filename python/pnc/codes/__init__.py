@@ -7,7 +7,7 @@ from .ldpc import LdpcCode
 from .ra import RaCode
 from .recipes import RECIPES
 
-CODE_HELP = f"ra, {', '.join(RECIPES)}, or an alist or QC file."
+CODE_HELP: str = f"ra, {', '.join(RECIPES)}, or an alist or QC file."
 
 
 def make_code(code: str = "ra", k: int | None = None, q: int = 3, seed: int = 0) -> Code:

@@ -2,6 +2,7 @@
 
 import hashlib
 import struct
+from dataclasses import dataclass
 
 MAX_FILE = 256 * 2**20
 _HEADER = struct.Struct(">Q32s")
@@ -9,6 +10,14 @@ _HEADER = struct.Struct(">Q32s")
 
 class ExchangeFailed(RuntimeError):
     """The link did not carry the data."""
+
+
+@dataclass(frozen=True)
+class Exchanged:
+    at_a: bytes
+    at_b: bytes
+    frames: int
+    resent: int
 
 
 def seal(data: bytes) -> bytes:

@@ -8,12 +8,11 @@ import struct
 import zlib
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import islice
 
 from .. import checks
 from ..constellations import pair_bits
-from .envelope import ExchangeFailed, seal, unseal
+from .envelope import Exchanged, ExchangeFailed, seal, unseal
 from .flowgraph import IdealLink
 
 _WORD = struct.Struct(">I")
@@ -23,14 +22,6 @@ _FILLER = 2**32 - 1
 # Rounds stay short until something has arrived, so that a dead link is found quickly.
 _FIRST_ROUND = 16
 _FULL_ROUND = 512
-
-
-@dataclass(frozen=True)
-class Exchanged:
-    at_a: bytes
-    at_b: bytes
-    frames: int
-    resent: int
 
 
 class _Flow:

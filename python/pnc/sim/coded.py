@@ -12,7 +12,8 @@ from ..codes.base import SCHEDULES
 from ..constellations import Mapper, Modulation, constellation_pair
 from ..plans import DECODERS, power_split
 from ..relay import RelayDecoder
-from .scheme import Counts, Frame, Scheme, Trial, errors, pooled, setting
+from ..settings import setting
+from .scheme import Counts, Frame, Scheme, Trial, errors, pooled
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,23 +3,17 @@
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
 from ..channel import FADINGS, Channel
-
-T = TypeVar("T")
+from ..settings import check_choices, setting
 
 Counts = dict[str, tuple[float, int]]
 """For each metric of one frame: how many errors, out of how many."""
-
-
-def setting(default: T, about: str, choices: Sequence[str] = ()) -> T:
-    """A field of a scheme, which is also its command-line flag and its key in files."""
-    return dataclasses.field(default=default, metadata={"about": about, "choices": choices})
 
 
 @dataclass(frozen=True)
@@ -75,9 +69,7 @@ class Scheme:
     channel: str = setting("awgn", "Fixed gains, or Rayleigh per symbol or per frame.", FADINGS)
 
     def __post_init__(self) -> None:
-        for field in dataclasses.fields(self):
-            if field.metadata.get("choices"):
-                checks.choice(field.name, getattr(self, field.name), field.metadata["choices"])
+        check_choices(self)
 
     def trial(self) -> Trial:
         """Builds the decoders, once per process, and returns the function that runs a frame."""

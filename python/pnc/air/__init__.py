@@ -1,0 +1,1 @@
+"""The virtual air: three radios and the space between them."""

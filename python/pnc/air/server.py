@@ -1,0 +1,136 @@
+"""The virtual air as a ZeroMQ server.
+
+A radio is two DEALER sockets, its source and its sink. The air runs in step with them: it moves
+on only when every node has answered all but its last few chunks, so speed changes no result.
+"""
+
+import json
+import struct
+import threading
+import time
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import zmq
+
+from ..ofdm.detection import CHUNK
+from ..ofdm.waveform import ROLES
+from .medium import Medium
+
+DEFAULT_ADDRESS = "tcp://127.0.0.1:5577"
+PROTOCOL = 1
+COUNT = struct.Struct(">q")
+
+# Less than the shortest lead of a node, so that no burst can be late through waiting.
+_AHEAD = 3 * CHUNK
+_LARGEST_MESSAGE = 2**24
+_PING_SECONDS = 0.2
+
+
+@dataclass
+class _Attached:
+    source: bytes
+    sink: bytes
+    progress: int = 0
+
+
+class AirServer:
+    """Nothing happens until the roles in `wait_for` have joined. `paced` holds the air to the
+    wall clock."""
+
+    def __init__(
+        self,
+        medium: Medium,
+        address: str = DEFAULT_ADDRESS,
+        wait_for: Collection[str] = ROLES,
+        paced: bool = False,
+    ) -> None:
+        self._medium, self._missing, self._paced = medium, set(wait_for), paced
+        self._socket = zmq.Context.instance().socket(zmq.ROUTER)
+        self._socket.linger, self._socket.router_mandatory = 0, True
+        self._socket.maxmsgsize = _LARGEST_MESSAGE
+        try:
+            self._socket.bind(address)
+        except zmq.ZMQError as error:
+            self._socket.close()
+            raise ValueError(f"the air cannot listen on {address}: {error.strerror}") from None
+        self.address = self._socket.getsockopt_string(zmq.LAST_ENDPOINT)
+        self.stopping = threading.Event()
+        self._joining: dict[tuple[str, str], tuple[bytes, bool]] = {}
+        self._attached: dict[str, _Attached] = {}
+
+    def serve(self) -> None:
+        """Until `stopping` is set."""
+        next_step = next_ping = time.monotonic()
+        try:
+            while not self.stopping.is_set():
+                now = time.monotonic()
+                if now >= next_ping:
+                    next_ping = now + _PING_SECONDS
+                    self._ping()
+                wait = max(0.0, next_step - now) if self._may_step() else _PING_SECONDS
+                if self._socket.poll(1000 * wait):
+                    self._handle(*self._socket.recv_multipart())
+                elif self._may_step():
+                    if self._paced:
+                        next_step = max(next_step, now - 0.1) + CHUNK / self._medium.rate
+                    for role, samples in self._medium.step().items():
+                        self._tell(self._attached[role].source, b"samples", samples.tobytes())
+        finally:
+            self._socket.close()
+
+    def _may_step(self) -> bool:
+        radios = self._medium.radios
+        in_step = (radios[r].received - a.progress <= _AHEAD for r, a in self._attached.items())
+        return bool(self._attached) and not self._missing and all(in_step)
+
+    def _tell(self, peer: bytes, *message: bytes) -> bool:
+        """False if the peer is gone."""
+        try:
+            self._socket.send_multipart([peer, *message], zmq.NOBLOCK)
+        except zmq.ZMQError as error:
+            return error.errno == zmq.EAGAIN
+        return True
+
+    def _ping(self) -> None:
+        for role, attached in list(self._attached.items()):
+            if not self._tell(attached.source, b"ping"):
+                del self._attached[role]
+                self._medium.radios[role].is_on = False
+        self._joining = {k: v for k, v in self._joining.items() if self._tell(v[0], b"ping")}
+
+    def _handle(self, peer: bytes, kind: bytes = b"", *parts: bytes) -> None:
+        role = next((r for r, attached in self._attached.items() if attached.sink == peer), None)
+        try:
+            if kind == b"hello":
+                self._greet(peer, **json.loads(parts[0]))
+            elif role and kind == b"progress":
+                self._attached[role].progress = COUNT.unpack(parts[0])[0]
+            elif role and kind == b"samples":
+                (start,), samples = COUNT.unpack(parts[0]), np.frombuffer(parts[1], np.complex64)
+                if not self._medium.radios[role].transmit(start, samples):
+                    self._tell(peer, b"late")
+        except (ValueError, TypeError, IndexError, RecursionError, struct.error) as error:
+            self._tell(peer, b"refused", str(error).encode())
+
+    def _greet(
+        self, peer: bytes, protocol: int, role: str, side: str, rate: float, streams: bool
+    ) -> None:
+        if protocol != PROTOCOL or role not in ROLES or side not in ("source", "sink"):
+            raise ValueError("this air does not know that kind of radio")
+        if rate != self._medium.rate:
+            raise ValueError(
+                f"the air runs at {self._medium.rate:g} samples a second, not {rate:g}"
+            )
+        self._ping()
+        if role in self._attached:
+            raise ValueError(f"a node {role} is on this air already")
+        self._joining[role, side] = peer, bool(streams)
+        if (role, "source") in self._joining and (role, "sink") in self._joining:
+            (source, _), (sink, streams) = (
+                self._joining.pop((role, s)) for s in ("source", "sink")
+            )
+            self._attached[role] = _Attached(source, sink)
+            self._medium.radios[role].switch_on(self._medium.now, streams)
+            self._missing.discard(role)

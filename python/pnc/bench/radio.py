@@ -1,0 +1,31 @@
+"""The over-the-air relay's whole chain."""
+
+import time
+
+import numpy as np
+
+from ..air.medium import Conditions
+from ..air.rig import Rig
+from ..link.profile import Profile
+from ..link.relay import Relay
+from ..ofdm.detection import Chunker
+
+
+def time_relay_chain(seconds: float, cycles: int = 40) -> float:
+    """Samples a second through detection, estimation, decoding, CRCs and the downlink's
+    modulator, with both ends sending in every cycle at (10, 4) dB."""
+    profile = Profile()
+    rig = Rig(profile, Conditions())
+    recorded: list[np.ndarray] = []
+    rig.on_relay_samples = recorded.append
+    rig.saturate(cycles)
+    chunks = Chunker().cut(np.concatenate(recorded))
+    samples, started = 0, time.perf_counter()
+    while not samples or time.perf_counter() < started + seconds:
+        relay = Relay(profile)
+        for chunk in chunks:
+            relay.process(chunk)
+        if relay.counters["coded"] < 0.8 * cycles:
+            raise RuntimeError("the relay did not decode the bursts that it was timed on")
+        samples += chunks.size
+    return samples / (time.perf_counter() - started)

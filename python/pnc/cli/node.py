@@ -1,0 +1,110 @@
+"""pnc node"""
+
+import json
+import shutil
+import sys
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, TextIO
+
+import click
+
+from .. import checks
+from ..checks import Samples
+from ..files import check_new
+from ..link.end import End
+from ..link.profile import Profile, Radio, load_profile
+from ..ofdm.waveform import ROLES
+from ..radio.flowgraph import NodeFlowgraph
+from ..radio.payloads import FilePayload, UdpPayload
+from ..radio.recording import Recorder
+from .common import force_option, print_json
+from .settings import flags_of, given
+
+_REPORT_SECONDS = 1
+
+
+@click.command("node", params=[*flags_of(Radio), *flags_of(Profile)])
+@click.argument("role", type=click.Choice(ROLES))
+@click.option("--profile", "path", metavar="FILE", help="TOML with these keys; flags win over it.")
+@click.option("--send", type=Path, metavar="FILE", help="Send a file, and end when it is across.")
+@click.option("--receive", type=Path, metavar="FILE", help="Where to put the other end's file.")
+@click.option("--give-up", default=0, help="Fail after this many cycles without progress.")
+@click.option("--udp-listen", metavar="[HOST:]PORT", help="Send the datagrams that come here.")
+@click.option("--udp-forward", metavar="[HOST:]PORT", help="Where to put the other end's.")
+@click.option("--record", type=Path, metavar="NAME", help="Keep the received samples as SigMF.")
+@click.option("--log", type=Path, metavar="FILE", help="Append the status as JSON lines.")
+@click.option("--seconds", type=float, help="End after this much of the radio's time.")
+@click.option("--quiet", is_flag=True, help="Show no live status.")
+@force_option
+def command(role: str, path: str | None, seconds: float | None, **options: Any) -> None:
+    """Run one node of the link on a radio. Prints its last status as JSON."""
+    profile, radio = load_profile(path, role, **given(options, Radio, Profile))
+    last_sample = (
+        float("inf") if seconds is None else checks.positive("seconds", seconds) * profile.rate
+    )
+    graph = NodeFlowgraph(profile, radio, role)
+    payload = _payload(graph, options)
+    recorder = None
+    if options["record"]:
+        recorder = Recorder(options["record"], profile, radio.frequency, options["force"])
+
+    def before_chunk(chunk: Samples) -> None:
+        if payload:
+            payload.poll()
+        if recorder:
+            recorder.write(chunk)
+
+    graph.block.before_chunk = before_chunk
+    with ExitStack() as cleanup:
+        log = cleanup.enter_context(_open_log(options["log"])) if options["log"] else None
+        graph.start()
+        try:
+            next_report = time.monotonic() + _REPORT_SECONDS
+            while graph.block.node.now < last_sample and not (payload and payload.is_done):
+                graph.raise_failure()
+                time.sleep(0.05)
+                if time.monotonic() > next_report:
+                    next_report += _REPORT_SECONDS
+                    _report(graph.block.status(), log, options["quiet"])
+        finally:
+            graph.stop()
+            graph.wait()
+            _report(graph.block.status(), log, quiet=True)
+    print_json(graph.block.status())
+
+
+def _payload(graph: NodeFlowgraph, options: dict[str, Any]) -> FilePayload | UdpPayload | None:
+    node = graph.block.node
+    files = options["send"], options["receive"]
+    sockets = options["udp_listen"], options["udp_forward"]
+    if not any(files + sockets):
+        return None
+    if not isinstance(node, End):
+        raise ValueError("only the ends a and b carry files or datagrams")
+    if any(files) and any(sockets):
+        raise ValueError("a node carries either files or datagrams, not both")
+    if any(sockets):
+        return UdpPayload(node, *sockets)
+    if options["receive"]:
+        check_new(options["receive"], options["force"])
+    return FilePayload(node, *files, checks.whole("give-up", options["give_up"], 0, 10**9))
+
+
+def _open_log(path: Path) -> TextIO:
+    try:
+        return path.open("a", buffering=1)
+    except OSError as error:
+        raise ValueError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _report(status: dict[str, Any], log: TextIO | None, quiet: bool) -> None:
+    if log:
+        log.write(json.dumps(status) + "\n")
+    if not quiet:
+        line = " ".join(f"{key}={value}" for key, value in status.items() if key != "node")
+        if sys.stderr.isatty():
+            rows = (len(line) - 1) // shutil.get_terminal_size().columns + 1
+            line = f"\x1b[J{line}\n\x1b[{rows + 1}A"
+        click.echo(line, err=True)

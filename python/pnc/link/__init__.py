@@ -1,0 +1,1 @@
+"""The link layer: frames, ARQ, and the nodes that keep the cycle."""

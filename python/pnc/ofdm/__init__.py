@@ -1,0 +1,1 @@
+"""The OFDM waveform: plain DSP classes on NumPy arrays."""

@@ -1,0 +1,1 @@
+"""Nodes in flowgraphs, on real and virtual radios."""

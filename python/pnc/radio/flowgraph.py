@@ -1,0 +1,31 @@
+"""A node's flowgraph, the same for every radio but for the source and the sink."""
+
+from gnuradio import gr
+
+from ..air.server import DEFAULT_ADDRESS
+from ..link.profile import Profile, Radio
+from .hardware import open_hardware
+from .node_block import radio_node
+from .virtual import virtual_sink, virtual_source
+
+
+class NodeFlowgraph(gr.top_block):
+    def __init__(self, profile: Profile, radio: Radio, role: str) -> None:
+        super().__init__(f"pnc node {role}")
+        timing = "stream" if radio.streams else "timed"
+        self.block = radio_node(profile, role, timing)
+        if radio.radio == "virtual":
+            where = role, profile.rate, timing, radio.device or DEFAULT_ADDRESS
+            self.source, self.sink = virtual_source(*where), virtual_sink(*where)
+            self.msg_connect(self.block, "progress", self.sink, "progress")
+        else:
+            self.source, self.sink = open_hardware(radio, profile.rate)
+        self.connect(self.source, self.block, self.sink)
+        if "async_msgs" in str(self.sink.message_ports_out()):
+            self.msg_connect(self.sink, "async_msgs", self.block, "async_msgs")
+
+    def raise_failure(self) -> None:
+        """Raises what stopped a block, if anything did."""
+        for block in (self.source, self.block):
+            if failure := getattr(block, "failure", None):
+                raise failure

@@ -1,0 +1,73 @@
+"""Settings as dataclass fields. Each is also a command-line flag and a key in TOML files."""
+
+import dataclasses
+import difflib
+import tomllib
+import typing
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, TypeVar
+
+from . import checks
+from .files import StrPath, read_text
+
+T = TypeVar("T")
+
+MAX_TOML = 2**20
+_KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}
+
+
+def setting(default: T, about: str, choices: Sequence[str] = ()) -> T:
+    return dataclasses.field(default=default, metadata={"about": about, "choices": choices})
+
+
+def kinds_of(settings: Any) -> dict[str, type]:
+    """The type of each field, without any "or None"."""
+    hints = typing.get_type_hints(settings)
+    return {
+        field.name: (typing.get_args(hints[field.name]) or [hints[field.name]])[0]
+        for field in dataclasses.fields(settings)
+    }
+
+
+def check_choices(settings: Any) -> None:
+    for field in dataclasses.fields(settings):
+        if field.metadata.get("choices"):
+            checks.choice(field.name, getattr(settings, field.name), field.metadata["choices"])
+
+
+def check_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """The table with "-" in keys read as "_"; ValueError names the nearest key to a wrong one."""
+    if not isinstance(table, Mapping):
+        raise ValueError(f"expected a table of keys, not {table!r:.40}")
+    result = {key.replace("-", "_"): value for key, value in table.items()}
+    if len(result) < len(table):
+        raise ValueError("a key is given twice, once with - and once with _")
+    for key in result:
+        if key not in known:
+            nearest = difflib.get_close_matches(key, list(known), 1, 0)[0]
+            raise ValueError(f"unknown key {key!r:.40}; the nearest valid key is {nearest!r}")
+    return result
+
+
+def typed(key: str, value: Any, kind: type) -> Any:
+    fits = type(value) is kind or (kind is float and type(value) is int and abs(value) < 2**63)
+    if not fits:
+        raise ValueError(f"{key} must be {_KINDS[kind]}, not {value!r:.40}")
+    return kind(value)
+
+
+def typed_values(settings: Any, table: Mapping[str, Any]) -> dict[str, Any]:
+    """Arguments for a dataclass of settings, from a table that a user wrote."""
+    kinds = kinds_of(settings)
+    values = check_keys(table, kinds)
+    return {
+        key: typed(key, value, kinds[key]) for key, value in values.items() if value is not None
+    }
+
+
+def read_toml(path: StrPath) -> dict[str, Any]:
+    text = read_text(path, MAX_TOML).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{path} is not valid TOML: {error}") from None

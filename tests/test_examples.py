@@ -36,6 +36,23 @@ graph.stop()
 graph.wait()
 """
 
+# Swaps PDUs, and counts those that arrive otherwise than they were sent.
+DRIVE_LINK = """
+import time, pmt
+from gnuradio import blocks
+from air_link import air_link
+graph, stores = air_link(), [blocks.message_debug(), blocks.message_debug()]
+graph.msg_connect(graph.data_a, "pdus", stores[0], "store")
+graph.msg_connect(graph.node_b, "received", stores[1], "store")
+graph.start()
+while stores[1].num_messages() < 20:
+    time.sleep(0.05)
+graph.stop()
+graph.wait()
+sent, got = ([pmt.u8vector_elements(pmt.cdr(s.get_message(i))) for i in range(20)] for s in stores)
+print(sum(a != b for a, b in zip(sent, got)), "errors in", len(got))
+"""
+
 
 def run(command, folder):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=200)
@@ -46,7 +63,15 @@ def run(command, folder):
 @pytest.mark.parametrize("path", FLOWGRAPHS, ids=lambda path: path.stem)
 def test_flowgraph_compiles_and_runs(path, tmp_path):
     run([sys.executable, shutil.which("grcc"), "-o", tmp_path, path], tmp_path)
-    if yaml.safe_load(path.read_text())["options"]["parameters"]["generate_options"] == "qt_gui":
+    if path.stem.startswith(("uhd", "soapy")):
+        source = (tmp_path / f"{path.stem}.py").read_text()
+        compile(source, path.stem, "exec")
+        assert ("packet_len" in source) == path.stem.startswith("uhd")
+        assert source.index("snippets_main_after_init(tb)\n") < source.index("tb.start()")
+        return
+    if path.stem == "air_link":
+        command = [sys.executable, "-c", DRIVE_LINK]
+    elif yaml.safe_load(path.read_text())["options"]["parameters"]["generate_options"] == "qt_gui":
         command = ["xvfb-run", "-a", sys.executable, "-c", DRIVE_WINDOW, path.stem]
     else:
         command = [sys.executable, f"{path.stem}.py"]

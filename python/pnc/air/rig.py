@@ -56,3 +56,14 @@ class Rig:
         self.saturate(cycles)
         delivered = sum(end.counters["bytes"] for end in self.ends.values()) - before
         return 8 * delivered * self.profile.rate / (self.medium.now - start)
+
+    def relay_frame_errors(self, cycles: int) -> tuple[int, int]:
+        """In how many cycles the relay did not decode what both ends sent, and of how many.
+
+        A burst that was not detected, or not sent for want of a beacon, counts as an error.
+        """
+        self.saturate(30)
+        before = dict(self.relay.counters)
+        self.saturate(cycles)
+        total, coded = (self.relay.counters[key] - before[key] for key in ("cycles", "coded"))
+        return total - coded, total

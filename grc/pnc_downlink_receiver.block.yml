@@ -1,0 +1,61 @@
+id: pnc_downlink_receiver
+label: OFDM Downlink Receiver
+category: '[PNC]/Radio'
+flags: [python]
+
+parameters:
+- id: frame_length
+  label: Frame Length
+  dtype: int
+  default: pnc.Broadcast(code).length
+- id: max_offset
+  label: Max Offset (cycles/sample)
+  dtype: real
+  default: '0.015'
+  hide: part
+- id: carriers
+  label: Carriers
+  dtype: int
+  default: '64'
+  options: ['64', '128', '256']
+  hide: part
+- id: prefix
+  label: Cyclic Prefix
+  dtype: int
+  default: '16'
+  hide: part
+
+inputs:
+- label: in
+  domain: stream
+  dtype: complex
+
+outputs:
+- label: y
+  domain: stream
+  dtype: complex
+- label: h
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ frame_length >= 1 }
+- ${ 0 <= max_offset <= 0.1 }
+- ${ 8 <= prefix <= carriers // 2 }
+
+templates:
+  imports: from gnuradio import pnc
+  make: |-
+    pnc.downlink_receiver(
+        frame_length=${frame_length},
+        max_offset=${max_offset},
+        carriers=${carriers},
+        prefix=${prefix})
+
+documentation: |-
+  An end's receiver: finds the relay's bursts at any carrier offset up to Max Offset, and
+  estimates and tracks the channel. The outputs go to an End Node with Noise Variance 1.
+
+  Frames are tagged pnc_start_relay and pnc_snr_relay.
+
+file_format: 1

@@ -1,0 +1,66 @@
+id: pnc_link_profile
+label: Link Profile
+category: '[PNC]/Radio'
+flags: [python, show_id]
+
+parameters:
+- id: source
+  label: Source
+  dtype: enum
+  default: here
+  options: [here, file]
+  option_labels: [These settings, TOML file]
+- id: path
+  label: File
+  dtype: file_open
+  hide: ${ 'none' if source == 'file' else 'all' }
+- id: rate
+  label: Sample Rate
+  dtype: real
+  default: 1e6
+  hide: ${ 'all' if source == 'file' else 'none' }
+- id: protocol
+  label: Protocol
+  dtype: enum
+  default: pnc
+  options: [pnc, three-slot, four-slot]
+  hide: ${ 'all' if source == 'file' else 'none' }
+- id: modulations
+  label: Modulations
+  dtype: string
+  default: qpsk-bpsk
+  hide: ${ 'all' if source == 'file' else 'none' }
+- id: code_name
+  label: Code
+  dtype: string
+  default: ra
+  hide: ${ 'all' if source == 'file' else 'part' }
+- id: k
+  label: Information Bits (k)
+  dtype: int
+  default: '4096'
+  hide: ${ 'all' if source == 'file' else 'part' }
+- id: lead
+  label: Lead (s)
+  dtype: real
+  default: '0.02'
+  hide: ${ 'all' if source == 'file' else 'part' }
+
+value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), modulations=modulations, code=code_name, k=k, lead=lead) }
+
+asserts:
+- ${ rate > 0 }
+
+templates:
+  imports: from gnuradio import pnc
+  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", modulations={modulations}, code={code_name}, k={k}, lead={lead})'
+    }
+
+documentation: |-
+  What the three Radio Nodes must agree on. Give its ID to their Profile field; profile.rate is
+  the sample rate.
+
+  Code is ra, the name of an LDPC recipe, or a matrix file. A TOML file, the same that pnc node
+  takes, can set every key.
+
+file_format: 1

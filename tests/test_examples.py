@@ -89,3 +89,9 @@ def test_block_definition_matches_its_class(path):
     assert len(block["documentation"]) > 80
     for callback in templates.get("callbacks", []):
         assert hasattr(made, callback.split("(")[0])
+
+
+def test_air_curve_script(tmp_path):
+    printed = run([sys.executable, ROOT / "examples/air_curve.py", "curve.png", "3"], tmp_path)
+    assert "true gains and timing {-4.4: 1.0" in printed
+    assert (tmp_path / "curve.png").exists()

@@ -16,6 +16,13 @@ def test_demo():
     assert "Msymbol/s" in done.stdout
 
 
+def test_bench_compares_like_with_like():
+    rows = {row["name"]: row["value"] for row in pnc_json("bench --seconds 0.2")}
+    ours, theirs = (value for name, value in rows.items() if name.endswith("frame errors"))
+    assert ours <= theirs < 6
+    assert 2 < rows["the same, iterations"] < 5
+
+
 def test_sim_points_and_keys():
     points = pnc_json("sim cohepnc -k 64 --snr-a 0:1:0.5 --snr-b -1.5 --frames 21")
     assert [(p["snr_a"], p["snr_b"], p["frames"]) for p in points] == [

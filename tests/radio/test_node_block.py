@@ -81,12 +81,16 @@ def test_timed_mode_sends_nothing_without_the_radios_time():
 
 def test_a_late_burst_is_reported_as_uhd_does_and_counted():
     air = pnc.VirtualAir(paced=False)
-    graph, nodes = gr.top_block(), {}
+    graph, nodes, radios = gr.top_block(), {}, {}
     for role in ("a", "b", "relay"):
         # This relay believes that time passes half as fast again as it does.
         nodes[role] = node = pnc.radio_node(pnc.Profile(k=1024, rate=1.5e6), role)
-        sink = pnc.virtual_sink(role, address=air.address)
-        graph.connect(pnc.virtual_source(role, address=air.address), node, sink)
+        # GNU Radio does not keep a Python block alive.
+        radios[role] = source, sink = (
+            pnc.virtual_source(role, address=air.address),
+            pnc.virtual_sink(role, address=air.address),
+        )
+        graph.connect(source, node, sink)
         graph.msg_connect(node, "progress", sink, "progress")
         graph.msg_connect(sink, "async_msgs", node, "async_msgs")
     graph.start()

@@ -15,6 +15,7 @@ from ..checks import Floats, Samples
 from .waveform import TRAINING_SYMBOLS, KnownCells, Waveform
 
 _ROUNDS = 3
+_MAX_CLOCK_OFFSET = 60e-6
 _PHASE_WALK = 0.003
 """Variance in rad^2 that the phase is expected to gain per symbol."""
 _TINY = 1e-30
@@ -68,10 +69,20 @@ def _smooth(values: Complexes, forgetting: float) -> Complexes:
     return np.convolve(values, weights)[reach:-reach]
 
 
-def _frequency(values: Complexes) -> float:
-    """Of the strongest tone, in rad per step."""
-    size = fft.next_fast_len(max(8 * values.size, 1024))
-    return float(2 * np.pi * fft.fftfreq(size)[np.argmax(abs(fft.fft(values, size)))])
+def _search(
+    waveform: Waveform, agreement: Complexes, known: KnownCells, symbols: int
+) -> tuple[float, float]:
+    """The drift, and the spin of the common phase in rad per symbol, that best line up the known
+    cells. The drifts tried are 2 rad apart at the band's edge and the burst's end."""
+    step = 2 / (symbols * waveform.used / 2)
+    limit = 2 * np.pi * _MAX_CLOCK_OFFSET * waveform.symbol_length / waveform.carriers
+    drifts = step * np.arange(-round(limit / step), round(limit / step) + 1)
+    lever = known.symbol * waveform.frequencies[known.carrier]
+    rows = [_sums(known.symbol, agreement * turn(-drift * lever), symbols) for drift in drifts]
+    size = fft.next_fast_len(max(8 * symbols, 1024))
+    strength = abs(fft.fft(np.array(rows), size))
+    row, column = divmod(int(np.argmax(strength)), size)
+    return float(drifts[row]), float(2 * np.pi * fft.fftfreq(size)[column])
 
 
 def track(waveform: Waveform, grid: Samples, known: KnownCells) -> Track:
@@ -94,10 +105,11 @@ def track(waveform: Waveform, grid: Samples, known: KnownCells) -> Track:
     noise_var = noise_of(matched, response, training)
     time = np.arange(symbols)
     centred = known.symbol - np.average(known.symbol, weights=weight)
-    lever, drift = centred * frequency, 0.0
-    spin = _frequency(_sums(known.symbol, matched * response[known.carrier].conj(), symbols))
+    lever = centred * frequency
+    drift, spin = _search(waveform, matched * response[known.carrier].conj(), known, symbols)
     steady = turn(spin * time)
-    straightened = matched
+    straightened = matched * turn(-drift * lever)
+    response = fit_response(straightened, training)
     for _ in range(_ROUNDS):
         expected = response[known.carrier]
         power = float(np.mean(abs(response) ** 2)) + _TINY

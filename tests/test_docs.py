@@ -6,7 +6,9 @@ PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
 
 
 def test_python_snippets_run():
-    snippets = [s for page in PAGES for s in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)]
+    snippets = [
+        s for page in PAGES for s in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)
+    ]
     assert snippets
     for snippet in snippets:
         exec(snippet, {})

@@ -8,6 +8,7 @@ from gnuradio.pnc.air.rig import Rig
 from gnuradio.pnc.link import frames
 from gnuradio.pnc.link.end import End
 from gnuradio.pnc.link.relay import Relay
+from gnuradio.pnc.link.timing import TimingAdvance
 from gnuradio.pnc.ofdm.detection import Chunker
 
 from support import noise, pnc_json
@@ -74,6 +75,15 @@ def test_with_one_end_silent_the_others_traffic_flows(arq):
     rig.run(200, lambda: got == sent)
     assert got == sent
     assert rig.relay.counters["coded" if arq else "alone"] > 50
+
+
+def test_only_a_repeated_report_moves_a_timed_end_far():
+    timing = TimingAdvance(SHORT, "a", streams=False)
+    for late in (0, 0, 5000, 0, 0, -700):
+        timing.on_beacon({"a": late})
+    assert timing.signed == 0
+    timing.on_beacon({"a": -701})
+    assert timing.signed == -701
 
 
 def test_goodput_against_the_baselines():

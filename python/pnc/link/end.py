@@ -31,7 +31,9 @@ def _llrs(reception: Reception) -> Floats:
 class End(Node):
     """Give messages to `arq.sender.offer`; those of the other end go to `deliver`."""
 
-    def __init__(self, profile: Profile, role: str, streams: bool = False) -> None:
+    def __init__(
+        self, profile: Profile, role: str, streams: bool = False, session: int | None = None
+    ) -> None:
         counters = ["beacons", "sent", "received", "bytes", "drops", "foreign"]
         super().__init__(profile, choice("end", role, ENDS), counters)
         code = profile.built_code
@@ -50,8 +52,8 @@ class End(Node):
         self._timing = TimingAdvance(profile, role, streams)
         self._sent: dict[int, Bits] = {}
         self._busy_until = 0
-        # Not seeded: it must differ from that of an earlier run, and it sways no outcome.
-        self._session = secrets.randbelow(2**32 - 1) + 1
+        # By default not seeded: it must differ from that of an earlier run.
+        self._session = session or secrets.randbelow(2**32 - 1) + 1
         self.arq = Arq(self._format.capacity(role), self._session, profile.arq)
         self.deliver: Callable[[bytes], None] = lambda message: None
 

@@ -21,6 +21,7 @@ class TimingAdvance:
         self._round_trip = 2 * profile.lead_cycles + 2 + latency
         self._beacons = self._unanswered = self._probes = 0
         self._settled_at = self._next_probe = self._last_sent = self._peer_heard = 0
+        self._prefix, self._last_report = profile.prefix, 0
         self.is_timed = False
         self.samples = 0
 
@@ -31,9 +32,16 @@ class TimingAdvance:
         if self._end not in lateness:
             return
         self._unanswered = self._probes = 0
+        late, previous, self._last_report = (
+            lateness[self._end],
+            self._last_report,
+            lateness[self._end],
+        )
+        # One false detection at the relay must not throw a working link out of its slot.
+        is_doubtful = self.is_timed and abs(late - previous) > self._prefix
         # Bursts from before the last change are still reported for a round trip.
-        if self._beacons >= self._settled_at and abs(lateness[self._end]) > 1:
-            self.samples = (self.samples + lateness[self._end]) % self._cycle
+        if self._beacons >= self._settled_at and abs(late) > 1 and not is_doubtful:
+            self.samples = (self.samples + late) % self._cycle
             self._settled_at = self._beacons + self._round_trip
         self.is_timed = True
 

@@ -69,8 +69,8 @@ class Correlator:
         unit = references / np.linalg.norm(references, axis=1, keepdims=True)
         self._spectra = fft.fft(unit.astype(np.complex64), self._size).conj()
         self._groups = groups
-        # A foreign OFDM signal passes this about once in 10^10 positions.
-        self._threshold = 29 / self._length
+        # OFDM data, ours or foreign, pass this about once in 10^10 positions.
+        self._threshold = 36 / self._length
         self._best: dict[int, Peak] = {}
 
     def scan(self, history: History) -> list[Peak]:

@@ -93,5 +93,5 @@ def test_block_definition_matches_its_class(path):
 
 def test_air_curve_script(tmp_path):
     printed = run([sys.executable, ROOT / "examples/air_curve.py", "curve.png", "3"], tmp_path)
-    assert "true gains and timing {-4.4: 1.0" in printed
+    assert printed.splitlines()[1].endswith("-3.2: 0.0}")
     assert (tmp_path / "curve.png").exists()

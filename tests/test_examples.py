@@ -30,7 +30,9 @@ for counts in (counter.counts() for counter in counters):
     print(counts.bit_errors, "errors in", counts.bits, "bits")
 for name, value in list(vars(graph).items()):
     if f"_{name}_range" in vars(graph):
+        link = getattr(graph, "link", None)
         getattr(graph, "set_" + name)(value + 0.5)
+        assert not name.startswith("lambda") or graph.link is not link
 flow(max(counter.counts().frames for counter in counters) + 10)
 graph.stop()
 graph.wait()
@@ -88,7 +90,7 @@ def test_block_definition_matches_its_class(path):
     assert block["category"].startswith("[PNC]/")
     assert len(block["documentation"]) > 80
     for callback in templates.get("callbacks", []):
-        assert hasattr(made, callback.split("(")[0])
+        assert callback.startswith("self.set_${id}") or hasattr(made, callback.split("(")[0])
 
 
 def test_air_curve_script(tmp_path):

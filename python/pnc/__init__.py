@@ -7,6 +7,7 @@ from ._native import simd_target, simd_targets, use_simd_target
 from ._native import version as __version__
 from .blocks.channels import broadcast_channel, link_channel, superposition_channel
 from .blocks.coding import decoder, encoder, error_counter, mapper
+from .blocks.hpnc import hierarchical_mapper, hpnc_demapper, hpnc_relay
 from .blocks.nodes import end_node, relay_node, source_node
 from .blocks.ofdm import burst_modulator, downlink_receiver, uplink_receiver
 from .blocks.relaying import (
@@ -20,6 +21,10 @@ from .broadcast import Broadcast, EndDecoder
 from .channel import Channel, bpsk_llrs
 from .codes import Code, Decoded, Decoder, LdpcCode, RaCode, make_code
 from .constellations import Mapper, bits_per_symbol, constellation
+from .hpnc.design import design_hpnc, select_hpnc
+from .hpnc.link import Hpnc
+from .hpnc.paper import hpnc_paper_theory
+from .hpnc.theory import hpnc_theory
 from .link.profile import Profile, load_profile
 from .maps import NetworkMaps
 from .plans import DECODERS, power_split
@@ -35,6 +40,7 @@ __all__ = [
     "Decoded",
     "Decoder",
     "EndDecoder",
+    "Hpnc",
     "LdpcCode",
     "Mapper",
     "NetworkMaps",
@@ -52,11 +58,17 @@ __all__ = [
     "burst_modulator",
     "constellation",
     "decoder",
+    "design_hpnc",
     "downlink_receiver",
     "encoder",
     "end_decoder",
     "end_node",
     "error_counter",
+    "hierarchical_mapper",
+    "hpnc_demapper",
+    "hpnc_paper_theory",
+    "hpnc_relay",
+    "hpnc_theory",
     "link_channel",
     "load_profile",
     "make_code",
@@ -66,6 +78,7 @@ __all__ = [
     "recovery",
     "relay_decoder",
     "relay_node",
+    "select_hpnc",
     "simd_target",
     "simd_targets",
     "source_node",

@@ -3,6 +3,7 @@
 // Python checks what users pass and words the errors. The checks here only keep a caller of the
 // native module from reading or writing out of bounds.
 
+#include <gnuradio/block.h>
 #include <gnuradio/pnc/core/types.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
@@ -18,6 +19,9 @@ using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 using Bits = Array<std::uint8_t>;
 using Floats = Array<float>;
 using Samples = Array<core::Sample>;
+
+template <class Block>
+using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 template <class T>
 const T* sized(const Array<T>& array, py::ssize_t size)
@@ -44,6 +48,7 @@ auto without_gil(Kernel kernel)
 void bind_codes(py::module& module);
 void bind_relay(py::module& module);
 void bind_link(py::module& module);
+void bind_hpnc(py::module& module);
 void bind_blocks(py::module& module);
 
 } // namespace gr::pnc::bindings

@@ -7,12 +7,6 @@
 #include <gnuradio/pnc/superposition_channel.h>
 
 namespace gr::pnc::bindings {
-namespace {
-
-template <class Block>
-using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
-
-} // namespace
 
 void bind_blocks(py::module& module)
 {

@@ -10,6 +10,7 @@ from ..codes.design import design_degrees
 from ..figures.map_regions import draw_map_regions
 from ..figures.output import figure_format, save_figure
 from ..files import check_new
+from . import design_hpnc
 from .common import force_option, json_option, print_record, seed_option
 
 
@@ -58,3 +59,6 @@ def design_code(
     if out:
         LdpcCode.from_degrees(k, round(k / rate), degrees, seed).write_alist(out)
     print_record({"degrees": degrees, "snr": round(snr, 2)}, as_json)
+
+
+command.add_command(design_hpnc.command)

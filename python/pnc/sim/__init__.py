@@ -1,8 +1,9 @@
 """Monte Carlo simulation on the same kernels as the blocks."""
 
 from .coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc
+from .hpnc import HpncScheme
 from .scheme import Scheme
 
 SCHEMES: dict[str, type[Scheme]] = {
-    scheme.name: scheme for scheme in (Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, P2p)
+    scheme.name: scheme for scheme in (Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, HpncScheme, P2p)
 }

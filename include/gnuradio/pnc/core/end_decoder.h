@@ -4,8 +4,6 @@
 
 namespace gr::pnc::core {
 
-enum class End : std::uint8_t { a, b };
-
 /// What an end does with the broadcast. Words have k bits and lie one after another.
 class EndDecoder
 {

@@ -1,0 +1,149 @@
+"""Error rates of uncoded H-PNC by numerical integration over the decision regions."""
+
+from functools import reduce
+
+import numpy as np
+
+from .. import _native, checks
+from ..channel import FADINGS, MAX_SNR
+from ..checks import Floats, Samples
+from .link import Hpnc
+
+_NOBODY = np.zeros(1, np.complex64)
+_GOLDEN = 0.7548776662
+
+
+def _wrong_bits(size: int) -> Floats:
+    """By sent and by received label."""
+    return np.array([[(i ^ j).bit_count() for j in range(size)] for i in range(size)], float)
+
+
+def linear_snrs(*snrs: float) -> list[float]:
+    return [10 ** (checks.real("an SNR in dB", snr, -50, MAX_SNR) / 10) for snr in snrs]
+
+
+def _detection(a: Samples, b: Samples, cases: list, rays: int, fades: bool = False) -> Floats:
+    return np.reshape(
+        _native.detection_probabilities(a, b, cases, rays, fades), (a.size * b.size, -1)
+    )
+
+
+def uplink_detection(
+    link: Hpnc, snr_a: float, snr_b: float, channel: str, theta: float | None, effort: float = 1
+) -> Floats:
+    """By map, sent and detected joint label: P(that map, and that label | what was sent).
+
+    Given h_b / h_a, Rayleigh fading leaves |h_a|^2 a gamma law, which integrates in closed form.
+    """
+    s_a, s_b = linear_snrs(snr_a, snr_b)
+    fades = checks.choice("channel", channel, FADINGS) != "awgn"
+    # The work grows with the square of the labels, and many labels also average out more.
+    thinning = 8 if effort < 1 and link.points_a.size * link.points_b.size > 16 else 1
+    count = int(effort * 30_000) if fades else 192
+    count = 1 if theta is not None and not fades else count // thinning
+    steps = (np.arange(count) + 0.5) / count
+    if fades:
+        # Most errors lie where B has faded, or where it is as strong as A.
+        low, high = np.log(1e-4 / s_a), np.log(1e4 * max(1, s_b / s_a))
+        power = np.exp(low + (high - low) * steps)
+        weights = (high - low) / count * power * s_a / s_b / (1 + power * s_a / s_b) ** 2
+        ratios = np.sqrt(power) * np.exp(2j * np.pi * _GOLDEN * np.arange(count))
+        snrs, rays = 2 / (1 / s_a + power / s_b), 12
+    else:
+        angles = 2 * np.pi * steps if theta is None else np.array([checks.real("theta", theta)])
+        ratios, weights = np.sqrt(s_b / s_a) * np.exp(1j * angles), np.full(count, 1 / count)
+        snrs, rays = np.full(count, s_a), 48 if theta is None else 4096
+    amplitudes = np.sqrt(snrs)
+    chosen = np.array(
+        [link._format.choose_map(h, h * r) for h, r in zip(amplitudes, ratios, strict=True)]
+    )
+    cases = list(zip(ratios.tolist(), snrs.tolist(), weights.tolist(), strict=True))
+
+    def over(index: int) -> Floats:
+        if channel == "fast":
+            # The frame's map then has nothing to do with a symbol's gains.
+            return weights[chosen == index].sum() * whole
+        mine = [case for case, number in zip(cases, chosen, strict=True) if number == index]
+        return _detection(link.points_a, link.points_b, mine, rays, fades)
+
+    whole = _detection(
+        link.points_a, link.points_b, cases if channel == "fast" else [], rays, fades
+    )
+    joint = np.array([over(index) for index in range(len(link.variant.tables))])
+    return joint / joint.sum(axis=(0, 2), keepdims=True)
+
+
+def relay_rates(link: Hpnc, detection: Floats) -> dict[str, float]:
+    """`ser` is the rate of wrong symbols S_n, and `rer` that of their bits."""
+    split, labels = link.variant, np.arange(detection.shape[1])
+    networks = np.array(split.tables)[:, labels % 2 ** (split.ab + split.ba)]
+    wrong = _wrong_bits(2**split.bits_n)[networks[:, :, None], networks[:, None]]
+    rates = {
+        "ser": (detection * (wrong > 0)).sum(),
+        "rer": (detection * wrong).sum() / split.bits_n,
+    }
+    if split.ar:
+        s_ar = labels >> split.ab + split.ba
+        rates["ber_ar"] = (
+            detection * _wrong_bits(2**split.ar)[np.ix_(s_ar, s_ar)]
+        ).sum() / split.ar
+    return {key: float(value / labels.size) for key, value in rates.items()}
+
+
+def _downlink(link: Hpnc, snr: float, channel: str) -> tuple[Floats, Floats]:
+    """P(S_n received | sent), and the rate of wrong bits of S_ra given S_n."""
+    split, (s,) = link.variant, linear_snrs(snr)
+    powers = np.geomspace(1e-3 / max(s, 1), 20, 60) if channel != "awgn" else np.ones(1)
+    weights = powers * np.exp(-powers)
+    weights /= weights.sum()
+    base, extra = 2**split.ba, 2**split.ra
+    rays = 1024 if channel == "awgn" else 96
+    slot = np.array([_detection(link.points_relay, _NOBODY, [(0, s * p, 1)], rays) for p in powers])
+    slot = slot.reshape(-1, base, extra, base, extra)
+    cluster = slot.sum(axis=(2, 4)) / extra
+    if channel == "block":
+        whole = np.tensordot(
+            weights, [reduce(np.kron, [each] * split.slots) for each in cluster], 1
+        )
+    else:
+        whole = reduce(np.kron, [np.tensordot(weights, cluster, 1)] * split.slots)
+    padding, size = 2 ** (split.slots * split.ba - split.bits_n), 2**split.bits_n
+    by_cluster = np.einsum("w,wbxcy,xy->b", weights, slot, _wrong_bits(extra)) / extra
+    sent = np.arange(size) * padding
+    relay_bits = sum(by_cluster[sent // base**place % base] for place in range(split.slots))
+    return whole[::padding].reshape(size, size, padding).sum(axis=2), relay_bits / max(
+        link.words["ra"], 1
+    )
+
+
+def end_to_end_rates(
+    link: Hpnc, detection: Floats, snr_a: float, snr_b: float, channel: str
+) -> dict[str, float]:
+    split, labels = link.variant, np.arange(detection.shape[1])
+    pairs, size = labels % 2 ** (split.ab + split.ba), 2**split.bits_n
+    # By map and sent label, the law of the relay's S_n.
+    forwarded = detection @ np.eye(size)[np.array(split.tables)[:, pairs]] / labels.size
+    s_ab, s_ba = np.divmod(pairs, 2**split.ba)
+    rates = {}
+    for end, flow, snr, own, other in (
+        ("a", "ba", snr_a, s_ab, s_ba),
+        ("b", "ab", snr_b, s_ba, s_ab),
+    ):
+        heard, relay_bits = _downlink(link, snr, channel)
+        invert = np.vectorize(link._ends[end].invert)
+        guess = invert(*np.indices((len(split.tables), own.max() + 1, size)))[:, own]
+        wrong = _wrong_bits(other.max() + 1)[other[:, None], guess]
+        rates[f"ber_{flow}"] = float((forwarded @ heard * wrong).sum() / link.words[flow])
+        if end == "a" and split.ra:
+            rates["ber_ra"] = float((forwarded @ relay_bits).sum())
+    return rates
+
+
+def hpnc_theory(
+    link: Hpnc, snr_a: float, snr_b: float, channel: str = "awgn", theta: float | None = None
+) -> dict[str, float]:
+    """The rates that `pnc sim hpnc` measures. The map's header is taken to arrive."""
+    if link.code is not None:
+        raise ValueError("the theory is that of the uncoded scheme")
+    detection = uplink_detection(link, snr_a, snr_b, channel, theta)
+    return relay_rates(link, detection) | end_to_end_rates(link, detection, snr_a, snr_b, channel)

@@ -50,7 +50,8 @@ def check_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, An
 
 
 def typed(key: str, value: Any, kind: type) -> Any:
-    fits = type(value) is kind or (kind is float and type(value) is int and abs(value) < 2**63)
+    is_whole = type(value) in (int, float) and abs(value) < 2**63 and value == int(value)
+    fits = type(value) is kind or (kind in (int, float) and is_whole)
     if not fits:
         raise ValueError(f"{key} must be {_KINDS[kind]}, not {value!r:.40}")
     return kind(value)

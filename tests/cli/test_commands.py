@@ -34,7 +34,7 @@ def test_sim_points_and_keys():
 
 
 def test_sim_stops_on_errors_alike_on_any_number_of_cores():
-    line = "sim p2p -k 64 --snr -4,-3 --errors 20 --jobs"
+    line = "sim p2p -k 64 --snr-a -4,-3 --errors 20 --jobs"
     points = pnc_json(line, 1)
     assert points == pnc_json(line, 3)
     assert all(20 <= point["fer"] * point["frames"] < 36 for point in points)

@@ -179,3 +179,8 @@ def test_a_profile_reads_the_same_in_any_encoding(tmp_path, encoding):
 def test_a_bad_profile_is_explained(tmp_path, text, cause):
     (tmp_path / "p").write_text(text)
     assert_refused(run_pnc("node", "a", "--profile", tmp_path / "p"), cause)
+
+
+def test_a_whole_number_may_have_a_point(tmp_path):
+    (tmp_path / "p").write_text("k = 1024.0")
+    assert pnc.load_profile(tmp_path / "p")[0].built_code.k == 1024

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from .. import checks
-from ..sim import SCHEMES
+from ..sim import SCHEMES, P2p
 from ..sim.scheme import Scheme
 from ..sim.snrs import snr_points
 from ..sim.sweep import Sweep
@@ -32,6 +32,8 @@ def _scheme_command(scheme: type[Scheme]) -> click.Command:
     @click.option("--jobs", type=int, help="Processes; by default one per core.")
     @json_option
     def run(as_json: bool, jobs: int | None, **options: Any) -> None:
+        if scheme is P2p and options["snr_b"] is None and options["snr"] is None:
+            options["snr"], options["snr_a"] = options["snr_a"], None
         snrs = snr_points(*(options.pop(key) for key in ("snr", "snr_a", "snr_b", "paired")))
         limits = {key: options.pop(key) for key in ("seed", "frames", "errors", "max_frames")}
         sweep = Sweep(scheme(**options), snrs, **limits)

@@ -83,10 +83,8 @@ class Recording:
             raise ValueError(f"the datatype {datatype!r:.40} is not one of complex samples")
         if description.get("core:num_channels", 1) != 1:
             raise ValueError("a recording must have one channel")
-        if description.get("pnc:version", FORMAT_VERSION) != FORMAT_VERSION:
-            raise ValueError(
-                f"pnc:version {description['pnc:version']!r:.40} needs a later release"
-            )
+        if (stated := description.get("pnc:version", FORMAT_VERSION)) != FORMAT_VERSION:
+            raise ValueError(f"pnc:version is {stated!r:.40}; this release reads {FORMAT_VERSION}")
         kind = match[1] or match[3]
         component = np.dtype(f"{'>' if match[2] == 'be' else '<'}{kind[0]}{int(kind[1:]) // 8}")
         settings = typed_values(Profile, {"rate": description.get("core:sample_rate")})

@@ -66,6 +66,7 @@ class Hpnc:
         self.points_a = _points(split.source, "lambda1", lambda1)
         self.points_b = constellation(split.points_b)
         self.points_relay = _points(split.relay, "lambda2", lambda2)
+        self._mappers = {"a": Mapper(self.points_a), "b": Mapper(self.points_b)}
         native = None if code is None else native_code(code)
         self.k = checks.whole("k", k, 1, 2**22) if code is None else code.k
         self.n = self.k if code is None else code.n
@@ -83,16 +84,14 @@ class Hpnc:
             return np.zeros((0, self.k), np.uint8)
         return checks.words(f"the bits of flow {flow}", bits, self.words[flow], self.k)
 
-    def _map(self, points: checks.Samples, words: checks.Bits) -> checks.Samples:
-        return Mapper(points).map(self.code.encode(words) if self.code else words)
+    def _map(self, end: str, words: checks.Bits) -> checks.Samples:
+        return self._mappers[end].map(self.code.encode(words) if self.code else words)
 
     def map_a(self, to_relay: ArrayLike, to_b: ArrayLike) -> checks.Samples:
-        return self._map(
-            self.points_a, np.vstack([self._words("ar", to_relay), self._words("ab", to_b)])
-        )
+        return self._map("a", np.vstack([self._words("ar", to_relay), self._words("ab", to_b)]))
 
     def map_b(self, to_a: ArrayLike) -> checks.Samples:
-        return self._map(self.points_b, self._words("ba", to_a))
+        return self._map("b", self._words("ba", to_a))
 
     def receive(
         self, y: ArrayLike, h_a: ArrayLike, h_b: ArrayLike, noise_var: float

@@ -38,6 +38,12 @@ void superposition_channel::set_channel(core::Channel channel)
     channel_ = std::move(channel);
 }
 
+double superposition_channel::power()
+{
+    const lock_type lock(d_setlock);
+    return power_;
+}
+
 void superposition_channel::process(frame& frame, int /*worker*/)
 {
     const core::Channel now = channel();
@@ -47,7 +53,10 @@ void superposition_channel::process(frame& frame, int /*worker*/)
         sources.push_back(frame.input<gr_complex>(source));
         gains.push_back(frame.output<gr_complex>(source + 1));
     }
-    now.apply(frame.number(), sources, frame_length_, frame.output<gr_complex>(0), gains);
+    const double used =
+        now.apply(frame.number(), sources, frame_length_, frame.output<gr_complex>(0), gains);
+    const lock_type lock(d_setlock);
+    power_ += (used - power_) / static_cast<double>(frame.number() + 1);
 }
 
 } // namespace gr::pnc

@@ -17,6 +17,7 @@ from .blocks.relaying import (
     recovery,
     relay_decoder,
 )
+from .blocks.udc import udc_end, udc_mapper, udc_relay
 from .broadcast import Broadcast, EndDecoder
 from .channel import Channel, bpsk_llrs
 from .codes import Code, Decoded, Decoder, LdpcCode, RaCode, make_code
@@ -31,6 +32,10 @@ from .plans import DECODERS, power_split
 from .radio.node_block import radio_node
 from .radio.virtual import VirtualAir, virtual_sink, virtual_source
 from .relay import RelayDecoded, RelayDecoder
+from .udc.code import UdcCode
+from .udc.link import Udc
+from .udc.paper import udc_paper_theory
+from .udc.theory import classical_theory, udc_theory
 
 __all__ = [
     "DECODERS",
@@ -48,6 +53,8 @@ __all__ = [
     "RaCode",
     "RelayDecoded",
     "RelayDecoder",
+    "Udc",
+    "UdcCode",
     "VirtualAir",
     "__version__",
     "bits_per_symbol",
@@ -56,6 +63,7 @@ __all__ = [
     "broadcast_demapper",
     "broadcast_mapper",
     "burst_modulator",
+    "classical_theory",
     "constellation",
     "decoder",
     "design_hpnc",
@@ -83,6 +91,11 @@ __all__ = [
     "simd_targets",
     "source_node",
     "superposition_channel",
+    "udc_end",
+    "udc_mapper",
+    "udc_paper_theory",
+    "udc_relay",
+    "udc_theory",
     "uplink_receiver",
     "use_simd_target",
     "virtual_sink",

@@ -27,6 +27,10 @@ class Channel:
     the other sources against the first; None draws it anew for each frame. Channels of one seed
     but different `link` are independent.
 
+    Fast fading keeps each gain for `coherence` symbols. With `real_gains`, fading changes the
+    magnitude alone. With `precoding` each source inverts its own channel, but sends at most
+    `power_limit` dB above its usual power; the gains are then those of precoder and fade together.
+
     >>> y, gains = Channel([20, 0], theta=0).apply(np.ones((2, 5)))
     >>> y.shape, gains[:, 0].real.tolist()
     ((5,), [10.0, 1.0])
@@ -37,6 +41,10 @@ class Channel:
     theta: float | None = None
     seed: int = 0
     link: int = 0
+    coherence: int = 1
+    real_gains: bool = False
+    precoding: bool = False
+    power_limit: float | None = None
 
     def __post_init__(self) -> None:
         self.native()
@@ -45,11 +53,19 @@ class Channel:
         if np.ndim(self.snrs) != 1 or not len(self.snrs):
             raise ValueError(f"snrs must be a list with one SNR per source, not {self.snrs!r}")
         link = checks.whole("link", self.link, 0, 2**16)
+        limit = math.inf
+        if self.power_limit is not None:
+            limit = checks.real("power_limit in dB", self.power_limit, 0, MAX_SNR)
+            if not self.precoding:
+                raise ValueError("a power limit needs precoding")
         return _native.Channel(
             [check_snr("an SNR", snr) for snr in self.snrs],
             getattr(_native.Fading, checks.choice("channel", self.fading, FADINGS)),
             None if self.theta is None else checks.real("theta", self.theta),
             checks.seed(self.seed) ^ (link << 47),
+            checks.whole("coherence", self.coherence, 1, checks.MAX_FRAME),
+            bool(self.real_gains),
+            limit if self.precoding else None,
         )
 
     def apply(self, signals: ArrayLike, frame: int = 0) -> tuple[checks.Samples, checks.Samples]:
@@ -57,6 +73,12 @@ class Channel:
 
         The draws depend on the seed, the link and the frame's number alone.
         """
+        return self.apply_with_power(signals, frame)[:2]
+
+    def apply_with_power(
+        self, signals: ArrayLike, frame: int = 0
+    ) -> tuple[checks.Samples, checks.Samples, float]:
+        """The same, and the sources' mean power, which precoding raises above 1."""
         sent = np.atleast_2d(checks.numeric("signals", signals))
         sent = checks.samples("signals", sent, (len(self.snrs), sent.shape[-1]))
         return self.native().apply(checks.whole("frame", frame, 0, checks.MAX_SEED), sent)

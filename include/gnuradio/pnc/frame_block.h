@@ -16,6 +16,7 @@ constexpr const char* frame = "pnc_frame";           ///< its number, from 0
 constexpr const char* map = "pnc_map";               ///< the network map's number, from 1
 constexpr const char* iterations = "pnc_iterations"; ///< how many the decoder took
 constexpr const char* converged = "pnc_converged";   ///< a boolean
+constexpr const char* erasures = "pnc_erasures";     ///< codewords with a decision outside the code
 } // namespace tags
 
 /// What one port carries in one frame.

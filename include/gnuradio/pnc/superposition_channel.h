@@ -17,11 +17,15 @@ public:
     /// Holds from the next frame on. The number of sources must stay the same.
     void set_channel(core::Channel channel);
 
+    /// The sources' mean power so far, which precoding raises above 1.
+    double power();
+
 private:
     void process(frame& frame, int worker) override;
 
     core::Channel channel_;
     const int frame_length_;
+    double power_ = 1;
 };
 
 } // namespace gr::pnc

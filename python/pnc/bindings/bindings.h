@@ -49,6 +49,7 @@ void bind_codes(py::module& module);
 void bind_relay(py::module& module);
 void bind_link(py::module& module);
 void bind_hpnc(py::module& module);
+void bind_udc(py::module& module);
 void bind_blocks(py::module& module);
 
 } // namespace gr::pnc::bindings

@@ -24,6 +24,7 @@ void bind_blocks(py::module& module)
 
     BlockClass<superposition_channel>(module, "superposition_channel")
         .def(py::init<core::Channel, int>())
+        .def("power", &superposition_channel::power, "The sources' mean power so far.")
         .def("_set_channel", &superposition_channel::set_channel);
 
     BlockClass<relay_decoder>(module, "relay_decoder")

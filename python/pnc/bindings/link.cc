@@ -32,8 +32,9 @@ py::tuple superpose(const core::Channel& channel, std::uint64_t frame, const Sam
         gain_rows.push_back(gains.mutable_data() + source * n);
     }
     auto* out = y.mutable_data();
-    without_gil([&] { channel.apply(frame, sources, static_cast<int>(n), out, gain_rows); });
-    return py::make_tuple(y, gains);
+    const double power = without_gil(
+        [&] { return channel.apply(frame, sources, static_cast<int>(n), out, gain_rows); });
+    return py::make_tuple(y, gains, power);
 }
 
 Samples propagate_paths(const Samples& sent,
@@ -116,7 +117,13 @@ void bind_link(py::module& module)
         .value("block", Fading::block);
 
     py::class_<Channel>(module, "Channel")
-        .def(py::init<std::vector<double>, Fading, std::optional<double>, std::uint64_t>())
+        .def(py::init<std::vector<double>,
+                      Fading,
+                      std::optional<double>,
+                      std::uint64_t,
+                      int,
+                      bool,
+                      std::optional<double>>())
         .def("validate", &Channel::validate)
         .def("apply", &superpose);
 

@@ -18,5 +18,6 @@ PYBIND11_MODULE(_native, module)
     bindings::bind_relay(module);
     bindings::bind_link(module);
     bindings::bind_hpnc(module);
+    bindings::bind_udc(module);
     bindings::bind_blocks(module);
 }

@@ -1,6 +1,7 @@
 """Channel models as blocks. The noise has N0 = 1, and the gains carry the SNRs."""
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any
 
 from .. import _native
@@ -19,6 +20,9 @@ class link_channel(_native.superposition_channel):
     def set_snr(self, source: int, snr: float) -> None:
         snrs = list(self.channel.snrs)
         snrs[source] = snr
+        self._change(snrs=snrs)
+
+    def set_snrs(self, snrs: Sequence[float]) -> None:
         self._change(snrs=snrs)
 
     def set_fading(self, fading: str) -> None:

@@ -8,6 +8,7 @@ from .. import checks, simd_target, use_simd_target
 from ..bench.ldpc import MATRIX, compare_with_gnuradio
 from ..bench.radio import time_relay_chain
 from ..bench.relay import RelayFrames
+from ..bench.udc import time_udc_relay
 from ..codes import RaCode
 from .common import json_option, print_json, print_table
 
@@ -34,6 +35,10 @@ def _ldpc_rows(seconds: float) -> Iterator[Row]:
     yield "ours against fec.ldpc_decoder", ours.bits_per_second / theirs.bits_per_second, "times"
 
 
+def _udc_rows(seconds: float) -> Iterator[Row]:
+    yield "UDC relay, 48 users, 10 dB", time_udc_relay(48, 10, seconds) / 1e6, "Msymbol/s"
+
+
 def _radio_rows(seconds: float) -> Iterator[Row]:
     yield "over-the-air relay, whole chain", time_relay_chain(seconds) / 1e6, "MS/s"
 
@@ -47,7 +52,9 @@ def command(seconds: float, simd: str | None, as_json: bool) -> None:
     checks.real("seconds", seconds, 0.01, 60)
     if simd:
         use_simd_target(simd)
-    rows = [row for group in (_relay_rows, _ldpc_rows, _radio_rows) for row in group(seconds)]
+    rows = [
+        row for group in (_relay_rows, _ldpc_rows, _udc_rows, _radio_rows) for row in group(seconds)
+    ]
     if as_json:
         print_json([dict(zip(("name", "value", "unit"), row, strict=True)) for row in rows])
     else:

@@ -10,7 +10,7 @@ from ..codes.design import design_degrees
 from ..figures.map_regions import draw_map_regions
 from ..figures.output import figure_format, save_figure
 from ..files import check_new
-from . import design_hpnc
+from . import design_hpnc, design_udc
 from .common import force_option, json_option, print_record, seed_option
 
 
@@ -62,3 +62,4 @@ def design_code(
 
 
 command.add_command(design_hpnc.command)
+command.add_command(design_udc.command)

@@ -3,7 +3,9 @@
 from .coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc
 from .hpnc import HpncScheme
 from .scheme import Scheme
+from .udc import Classical, UdcScheme
 
 SCHEMES: dict[str, type[Scheme]] = {
-    scheme.name: scheme for scheme in (Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, HpncScheme, P2p)
+    scheme.name: scheme
+    for scheme in (Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, HpncScheme, UdcScheme, Classical, P2p)
 }

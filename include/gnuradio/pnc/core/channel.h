@@ -21,15 +21,27 @@ struct Channel {
 
     std::uint64_t seed = 0;
 
+    /// Fast fading keeps each gain for this many symbols.
+    int coherence = 1;
+
+    /// Fading changes the magnitude alone.
+    bool real_gains = false;
+
+    /// Each source divides by its own fade, but sends at most this many dB above its usual power;
+    /// in a deeper fade it only corrects the phase. The gains are then those of precoder and fade
+    /// together. Infinity sets no limit, and empty turns precoding off.
+    std::optional<double> precoding_limit_db = std::nullopt;
+
     void validate() const;
 
     /// One frame of n symbols. The draws depend on the seed and the frame's number alone, so
-    /// frames may run in any order, and other SNRs see the same noise.
-    void apply(std::uint64_t frame,
-               const std::vector<const Sample*>& sources,
-               int n,
-               Sample* y,
-               const std::vector<Sample*>& gains) const;
+    /// frames may run in any order, and other SNRs see the same noise. Returns the sources'
+    /// mean power, which is 1 without precoding.
+    double apply(std::uint64_t frame,
+                 const std::vector<const Sample*>& sources,
+                 int n,
+                 Sample* y,
+                 const std::vector<Sample*>& gains) const;
 };
 
 } // namespace gr::pnc::core

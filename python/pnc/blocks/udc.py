@@ -1,0 +1,36 @@
+"""UDC-based PNC as blocks. All take one `pnc.Udc`, and users count from 0."""
+
+from collections.abc import Sequence
+
+from .. import _native
+from ..udc.link import Udc
+
+
+def _checked(link: Udc) -> Udc:
+    if not isinstance(link, Udc):
+        raise ValueError(f"link must be a pnc.Udc, not {link!r}")
+    return link
+
+
+class udc_mapper(_native.udc_mapper):
+    """A user's transmitter: `link.bits[user]` bits a frame in, `link.n` symbols out."""
+
+    def __init__(self, link: Udc, user: int) -> None:
+        super().__init__(_checked(link)._format, link.check_user(user))
+
+
+class udc_relay(_native.udc_relay):
+    """Inputs: y and each user's gain. Output: the broadcast, `link.length` symbols a frame."""
+
+    def __init__(self, link: Udc) -> None:
+        super().__init__(_checked(link)._format)
+
+
+class udc_end(_native.udc_end):
+    """A user's receiver. Inputs: y, h and its own bits. Outputs: the bits of each of `senders`,
+    by default all other users."""
+
+    def __init__(self, link: Udc, user: int, senders: Sequence[int] = ()) -> None:
+        others = [other for other in range(_checked(link).users) if other != user]
+        self.senders = [link.check_user(sender) for sender in senders] or others
+        super().__init__(link._format, link.check_user(user), self.senders)

@@ -2,6 +2,7 @@
 
 declare -A system_packages=(
     [base]="g++ cmake ninja-build pkg-config libhwy-dev gir1.2-gtk-3.0"
+    [dask]=""
     [test]="xvfb xauth"
     [lint]="clang-format clang-tidy"
 )

@@ -22,16 +22,22 @@ from .broadcast import Broadcast, EndDecoder
 from .channel import Channel, bpsk_llrs
 from .codes import Code, Decoded, Decoder, LdpcCode, RaCode, make_code
 from .constellations import Mapper, bits_per_symbol, constellation
+from .figures import plot
 from .hpnc.design import design_hpnc, select_hpnc
 from .hpnc.link import Hpnc
 from .hpnc.paper import hpnc_paper_theory
 from .hpnc.theory import hpnc_theory
+from .limits import constrained_rates, link_rate
 from .link.profile import Profile, load_profile
 from .maps import NetworkMaps
 from .plans import DECODERS, power_split
 from .radio.node_block import radio_node
 from .radio.virtual import VirtualAir, virtual_sink, virtual_source
 from .relay import RelayDecoded, RelayDecoder
+from .sim.result import Result
+from .sim.result_file import load_result
+from .sim.runner import simulate
+from .sim.scheme import Scheme
 from .udc.code import UdcCode
 from .udc.link import Udc
 from .udc.paper import udc_paper_theory
@@ -53,6 +59,8 @@ __all__ = [
     "RaCode",
     "RelayDecoded",
     "RelayDecoder",
+    "Result",
+    "Scheme",
     "Udc",
     "UdcCode",
     "VirtualAir",
@@ -65,6 +73,7 @@ __all__ = [
     "burst_modulator",
     "classical_theory",
     "constellation",
+    "constrained_rates",
     "decoder",
     "design_hpnc",
     "downlink_receiver",
@@ -78,9 +87,12 @@ __all__ = [
     "hpnc_relay",
     "hpnc_theory",
     "link_channel",
+    "link_rate",
     "load_profile",
+    "load_result",
     "make_code",
     "mapper",
+    "plot",
     "power_split",
     "radio_node",
     "recovery",
@@ -89,6 +101,7 @@ __all__ = [
     "select_hpnc",
     "simd_target",
     "simd_targets",
+    "simulate",
     "source_node",
     "superposition_channel",
     "udc_end",

@@ -48,12 +48,14 @@ def read_json(path: StrPath, limit: int = 64 * 2**20) -> Any:
         raise ValueError(f"{path} is not valid JSON: {error}") from None
 
 
-def check_new(path: Path, force: bool) -> None:
+def check_new(path: Path, force: bool, other_cure: str = "") -> None:
     """Refuses, before any work is done, a file that cannot or should not be written."""
     if not path.parent.is_dir():
         raise ValueError(f"cannot write {path}: there is no folder {path.parent}")
     if path.exists() and not force:
-        raise ValueError(f"{path} exists; choose another name, or add --force to replace it")
+        raise ValueError(
+            f"{path} exists; choose another name, or add {other_cure}--force to replace it"
+        )
 
 
 def make_folder(path: StrPath) -> Path:

@@ -13,7 +13,14 @@ from .files import StrPath, read_text
 T = TypeVar("T")
 
 MAX_TOML = 2**20
-_KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}
+_KINDS = {
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    str: "text in quotes",
+    list: "a list in brackets",
+    dict: "a table",
+}
 
 
 def setting(default: T, about: str, choices: Sequence[str] = ()) -> T:
@@ -35,16 +42,26 @@ def check_choices(settings: Any) -> None:
             checks.choice(field.name, getattr(settings, field.name), field.metadata["choices"])
 
 
-def check_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
-    """The table with "-" in keys read as "_"; ValueError names the nearest key to a wrong one."""
+def nearest_key(key: str, known: Collection[str]) -> str:
+    return difflib.get_close_matches(key[:100], sorted(known), 1, 0)[0]
+
+
+def normal_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    """The table with "-" in keys read as "_"."""
     if not isinstance(table, Mapping):
         raise ValueError(f"expected a table of keys, not {table!r:.40}")
     result = {key.replace("-", "_"): value for key, value in table.items()}
     if len(result) < len(table):
         raise ValueError("a key is given twice, once with - and once with _")
+    return result
+
+
+def check_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """The table with normal keys; ValueError names the nearest key to a wrong one."""
+    result = normal_keys(table)
     for key in result:
         if key not in known:
-            nearest = difflib.get_close_matches(key, list(known), 1, 0)[0]
+            nearest = nearest_key(key, known)
             raise ValueError(f"unknown key {key!r:.40}; the nearest valid key is {nearest!r}")
     return result
 

@@ -12,7 +12,20 @@ from .. import __version__
 from ..processes import FOLLOW_STDIN, exit_after
 
 # Each is a module with a `command`, imported only when it is asked for.
-COMMANDS = ("demo", "exchange", "sim", "design", "node", "air", "decode", "bench", "doctor")
+COMMANDS = (
+    "demo",
+    "exchange",
+    "sim",
+    "show",
+    "plot",
+    "reproduce",
+    "design",
+    "node",
+    "air",
+    "decode",
+    "bench",
+    "doctor",
+)
 
 
 class _Commands(click.Group):

@@ -14,6 +14,14 @@ force_option = click.option("--force", is_flag=True, help="Replace existing outp
 seed_option = click.option("--seed", default=0, help="Seed of all randomness.")
 
 
+def worker_options(function: Any) -> Any:
+    jobs = click.option("--jobs", type=int, help="Processes; by default one per core.")
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead."
+    )
+    return jobs(scheduler(function))
+
+
 def print_json(value: Any) -> None:
     click.echo(json.dumps(value, indent=1, allow_nan=False))
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _native, checks
 
-SCHEDULES = ("sweep", "flooding")
+SCHEDULES: tuple[str, ...] = ("sweep", "flooding")
 MAX_ITERATIONS = 10_000
 
 

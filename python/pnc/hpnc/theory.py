@@ -12,6 +12,9 @@ from .link import Hpnc
 _NOBODY = np.zeros(1, np.complex64)
 _GOLDEN = 0.7548776662
 
+_Case = tuple[complex, float, float]
+"""h_b / h_a, the SNR of A, and a weight."""
+
 
 def _wrong_bits(size: int) -> Floats:
     """By sent and by received label."""
@@ -28,48 +31,44 @@ def _detection(a: Samples, b: Samples, cases: list, rays: int, fades: bool = Fal
     )
 
 
+def _fading_cases(s_a: float, s_b: float, count: int) -> list[_Case]:
+    """Given h_b / h_a, Rayleigh fading leaves |h_a|^2 a gamma law, which the kernel integrates."""
+    # Most errors lie where B has faded, or where it is as strong as A.
+    low, high = np.log(1e-4 / s_a), np.log(1e4 * max(1, s_b / s_a))
+    power = np.exp(low + (high - low) * (np.arange(count) + 0.5) / count)
+    weights = (high - low) / count * power * s_a / s_b / (1 + power * s_a / s_b) ** 2
+    ratios = np.sqrt(power) * np.exp(2j * np.pi * _GOLDEN * np.arange(count))
+    snrs = 2 / (1 / s_a + power / s_b)
+    return list(zip(ratios.tolist(), snrs.tolist(), weights.tolist(), strict=True))
+
+
+def _fixed_cases(s_a: float, s_b: float, angles: Floats) -> list[_Case]:
+    return [(np.sqrt(s_b / s_a) * np.exp(1j * angle), s_a, 1 / len(angles)) for angle in angles]
+
+
 def uplink_detection(
     link: Hpnc, snr_a: float, snr_b: float, channel: str, theta: float | None, effort: float = 1
 ) -> Floats:
-    """By map, sent and detected joint label: P(that map, and that label | what was sent).
-
-    Given h_b / h_a, Rayleigh fading leaves |h_a|^2 a gamma law, which integrates in closed form.
-    """
+    """By map, sent and detected joint label: P(that map, and that label | what was sent)."""
     s_a, s_b = linear_snrs(snr_a, snr_b)
     fades = checks.choice("channel", channel, FADINGS) != "awgn"
     # The work grows with the square of the labels, and many labels also average out more.
     thinning = 8 if effort < 1 and link.points_a.size * link.points_b.size > 16 else 1
-    count = int(effort * 30_000) if fades else 192
-    count = 1 if theta is not None and not fades else count // thinning
-    steps = (np.arange(count) + 0.5) / count
     if fades:
-        # Most errors lie where B has faded, or where it is as strong as A.
-        low, high = np.log(1e-4 / s_a), np.log(1e4 * max(1, s_b / s_a))
-        power = np.exp(low + (high - low) * steps)
-        weights = (high - low) / count * power * s_a / s_b / (1 + power * s_a / s_b) ** 2
-        ratios = np.sqrt(power) * np.exp(2j * np.pi * _GOLDEN * np.arange(count))
-        snrs, rays = 2 / (1 / s_a + power / s_b), 12
+        cases, rays = _fading_cases(s_a, s_b, int(effort * 30_000) // thinning), 12
+    elif theta is None:
+        count = 192 // thinning
+        cases, rays = _fixed_cases(s_a, s_b, 2 * np.pi * ((np.arange(count) + 0.5) / count)), 48
     else:
-        angles = 2 * np.pi * steps if theta is None else np.array([checks.real("theta", theta)])
-        ratios, weights = np.sqrt(s_b / s_a) * np.exp(1j * angles), np.full(count, 1 / count)
-        snrs, rays = np.full(count, s_a), 48 if theta is None else 4096
-    amplitudes = np.sqrt(snrs)
-    chosen = np.array(
-        [link._format.choose_map(h, h * r) for h, r in zip(amplitudes, ratios, strict=True)]
-    )
-    cases = list(zip(ratios.tolist(), snrs.tolist(), weights.tolist(), strict=True))
-
-    def over(index: int) -> Floats:
-        if channel == "fast":
-            # The frame's map then has nothing to do with a symbol's gains.
-            return weights[chosen == index].sum() * whole
-        mine = [case for case, number in zip(cases, chosen, strict=True) if number == index]
-        return _detection(link.points_a, link.points_b, mine, rays, fades)
-
-    whole = _detection(
-        link.points_a, link.points_b, cases if channel == "fast" else [], rays, fades
-    )
-    joint = np.array([over(index) for index in range(len(link.variant.tables))])
+        cases, rays = _fixed_cases(s_a, s_b, np.array([checks.real("theta", theta)])), 4096
+    by_map: list[list[_Case]] = [[] for _ in link.variant.tables]
+    for ratio, snr, weight in cases:
+        by_map[link._format.choose_map(snr**0.5, snr**0.5 * ratio)].append((ratio, snr, weight))
+    joint = np.array([_detection(link.points_a, link.points_b, own, rays, fades) for own in by_map])
+    if channel == "fast":
+        # The frame's map then has nothing to do with a symbol's gains.
+        shares = [sum(weight for *_, weight in own) for own in by_map]
+        joint = np.multiply.outer(shares, joint.sum(axis=0))
     return joint / joint.sum(axis=(0, 2), keepdims=True)
 
 

@@ -14,7 +14,7 @@ from ..constellations import gray_levels
 Shape = Callable[[float], ArrayLike]
 """From lambda to points in label order, at any scale."""
 
-FLOWS = ("ab", "ba", "ar", "ra")
+FLOWS: tuple[str, ...] = ("ab", "ba", "ar", "ra")
 _TABLE_I = ((0, 1, 1, 3, 2, 0, 3, 2), (0, 2, 1, 0, 2, 3, 3, 1))
 
 
@@ -123,7 +123,7 @@ _NAMED = {
     "heterogeneous": Variant(0, 2, 1, 0, _plain(2), _plain(1), linear_tables(2, 1)),
 }
 VARIANTS = tuple(_NAMED)
-VARIANT_HELP = f"{', '.join(VARIANTS)}, or m-n-k: m bits at A, n at B, and k from A to B."
+VARIANT_HELP: str = f"{', '.join(VARIANTS)}, or m-n-k: m bits at A, n at B, and k from A to B."
 
 
 def make_variant(

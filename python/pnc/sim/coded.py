@@ -10,10 +10,12 @@ from ..channel import bpsk_llrs
 from ..codes import CODE_HELP, Code, Decoder, make_code
 from ..codes.base import SCHEDULES
 from ..constellations import Mapper, Modulation, constellation_pair
+from ..limits import constrained_rates, link_rate
 from ..plans import DECODERS, power_split
 from ..relay import RelayDecoder
 from ..settings import setting
-from .scheme import Counts, Frame, Scheme, Trial, errors, pooled
+from .scheme import Counts, Frame, Scheme, Trial, errors, pooled, record_of
+from .snrs import Snrs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,12 +31,26 @@ class CodedScheme(Scheme):
     def built_code(self) -> Code:
         return make_code(self.code, self.k, self.q, self.code_seed)
 
+    def code_record(self) -> dict[str, Any]:
+        return record_of(self.built_code)
+
 
 @dataclass(frozen=True, kw_only=True)
 class P2p(CodedScheme):
     """One coded BPSK link."""
 
     name = "p2p"
+
+    @classmethod
+    def snr_points(
+        cls, snr: Snrs | None, snr_a: Snrs | None, snr_b: Snrs | None, paired: bool
+    ) -> list[tuple[float, float]]:
+        if snr is None and snr_b is None:
+            snr, snr_a = snr_a, None
+        return super().snr_points(snr, snr_a, snr_b, paired)
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        return {} if self.channel == "block" else {"link": link_rate(snr_a, self.channel)}
 
     def trial(self) -> Trial:
         code, mapper = self.built_code, Mapper("bpsk")
@@ -53,6 +69,13 @@ class P2p(CodedScheme):
 @dataclass(frozen=True, kw_only=True)
 class TwoWayScheme(CodedScheme):
     """Both stages of a coded exchange. Subclasses choose the relay's decoder."""
+
+    def uplink_rates(
+        self, modulations: str, snrs: Sequence[float], theta: float | None
+    ) -> dict[str, float]:
+        if self.channel == "block":
+            return {}
+        return constrained_rates(modulations, snrs[0], snrs[1], self.channel, theta)
 
     def two_way_trial(
         self,
@@ -116,6 +139,9 @@ class Cohepnc(TwoWayScheme):
             self.modulations, self.decoder, self.theta, self.mapping, self.side_information
         )
 
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        return self.uplink_rates(self.modulations, (snr_a, snr_b), self.theta)
+
 
 @dataclass(frozen=True, kw_only=True)
 class SymmetricScheme(TwoWayScheme):
@@ -127,6 +153,11 @@ class SymmetricScheme(TwoWayScheme):
     def bpsk_trial(self, decoder: str, **more: Any) -> Trial:
         theta = None if self.random_theta else self.theta
         return self.two_way_trial("bpsk-bpsk", decoder, theta, **more)
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        return self.uplink_rates(
+            "bpsk-bpsk", (snr_a, snr_b), None if self.random_theta else self.theta
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,6 +184,10 @@ class Cnc1(SymmetricScheme):
         split = {"uplink_snrs": power_split} if self.power_split else {}
         a_first, b_first = (self.bpsk_trial(f"cancel-{end}", **split) for end in ENDS)
         return lambda frame: (a_first if frame.snr_a >= frame.snr_b else b_first)(frame)
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        # The limits at equal powers do not bind ends that share theirs.
+        return {} if self.power_split else super().constrained_rates(snr_a, snr_b)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,9 @@
 """H-PNC in the simulator."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +11,11 @@ from ..checks import Bits
 from ..codes import CODE_HELP, make_code
 from ..hpnc.design import BLOCK_BITS, design_hpnc
 from ..hpnc.link import Hpnc
-from ..hpnc.variants import VARIANT_HELP
+from ..hpnc.paper import hpnc_paper_theory
+from ..hpnc.theory import hpnc_theory
+from ..hpnc.variants import FLOWS, VARIANT_HELP
 from ..settings import setting
-from .scheme import Counts, Frame, Scheme, Trial, errors, pooled
+from .scheme import Counts, Frame, Scheme, Trial, errors, pooled, record_of
 
 
 def _good_bits(received: Bits, sent: Bits) -> int:
@@ -26,6 +30,7 @@ class HpncScheme(Scheme):
     """Hierarchical-modulation PNC (Zhang, Zheng and Cai, 2017)."""
 
     name = "hpnc"
+    averages = ("lambda1", "lambda2", "throughput", *(f"throughput_{flow}" for flow in FLOWS))
 
     variant: str = setting("qpsk-bpsk", VARIANT_HELP)
     relay_bits: int | None = setting(None, "Bits for A in a broadcast slot; by default the most.")
@@ -61,6 +66,23 @@ class HpncScheme(Scheme):
 
         return run
 
+    def code_record(self) -> dict[str, Any]:
+        return record_of(make_code(self.code, self.k, self.q)) if self.code else {}
+
+    def theory(self, point: Mapping[str, float]) -> dict[str, float]:
+        if self.code or "lambda1" not in point or "lambda2" not in point:
+            return {}
+        link = Hpnc(self.variant, point["lambda1"], point["lambda2"], 1, self.relay_bits)
+        return hpnc_theory(link, point["snr_a"], point["snr_b"], self.channel, self.theta)
+
+    def paper_theory(self, point: Mapping[str, float]) -> dict[str, float]:
+        keys = "lambda1", "lambda2", "snr_a", "snr_b"
+        is_the_papers = self.variant == "qpsk-bpsk" and self.relay_bits != 0 and self.theta is None
+        if self.code or not is_the_papers or not all(key in point for key in keys):
+            return {}
+        lambda1, lambda2, snr_a, snr_b = (point[key] for key in keys)
+        return hpnc_paper_theory(lambda1, lambda2, snr_a, snr_b, self.channel != "awgn")
+
     def _exchange(self, link: Hpnc, frame: Frame) -> Counts:
         ends = np.cumsum(list(link.words.values()))
         sent = dict(zip(link.words, np.split(frame.bits(ends[-1], link.k), ends[:-1]), strict=True))
@@ -78,12 +100,14 @@ class HpncScheme(Scheme):
         wrong = heard.network != (symbol >> np.arange(len(heard.network))[::-1, None] & 1)
         flows = [flow for flow, words in link.words.items() if words]
         by_flow = {f"ber_{flow}": errors(got[flow], sent[flow]) for flow in flows}
-        good = sum(_good_bits(got[flow], sent[flow]) for flow in flows)
+        slots = link.n + link.length
+        good = {f"throughput_{flow}": _good_bits(got[flow], sent[flow]) for flow in flows}
         return {
             "rer": errors(wrong, 0),
             "ser": errors(wrong.any(axis=0), 0),
             "fer": (bool(wrong.any() or errors(got["ar"], sent["ar"])[0]), 1),
             "ber": pooled(*by_flow.values()),
             **by_flow,
-            "throughput": (good, link.n + link.length),
+            "throughput": (sum(good.values()), slots),
+            **{metric: (bits, slots) for metric, bits in good.items()},
         }

@@ -1,7 +1,8 @@
 """What the simulator needs to know of a scheme."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -10,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..channel import FADINGS, Channel
+from ..codes import Code
 from ..settings import check_choices, setting
+from .snrs import Snrs, snr_points
 
 Counts = dict[str, tuple[float, int]]
 """For each metric of one frame: how many errors, out of how many."""
@@ -65,6 +68,8 @@ class Scheme:
     frames_per_task: ClassVar[int] = 16
     stop_metric: ClassVar[str] = "fer"
     """A point ends when enough frames have had an error of this kind."""
+    averages: ClassVar[tuple[str, ...]] = ("iterations",)
+    """The metrics that are no rates of errors."""
 
     channel: str = setting("awgn", "Fixed gains, or Rayleigh per symbol or per frame.", FADINGS)
 
@@ -77,3 +82,43 @@ class Scheme:
 
     def settings(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def check(self, frame: Frame) -> list[str]:
+        """Runs a frame to find what is wrong, and returns the names of the metrics."""
+        counts = self.trial()(frame)
+        if not isinstance(counts, Mapping) or self.stop_metric not in counts:
+            raise ValueError(f"a trial must return a dictionary that has {self.stop_metric!r}")
+        for metric, pair in counts.items():
+            is_pair = np.shape(pair) == (2,) and np.isfinite(pair).all() and pair[1] >= 1
+            if not is_pair or not (metric in self.averages or 0 <= pair[0] <= pair[1]):
+                raise ValueError(f"{metric} must be (errors, out of how many), not {pair!r:.40}")
+        return list(counts)
+
+    @classmethod
+    def snr_points(
+        cls, snr: Snrs | None, snr_a: Snrs | None, snr_b: Snrs | None, paired: bool
+    ) -> list[tuple[float, float]]:
+        return snr_points(snr, snr_a, snr_b, paired)
+
+    def code_record(self) -> dict[str, Any]:
+        """What a result keeps of the channel code; see `record_of`."""
+        return {}
+
+    def theory(self, point: Mapping[str, float]) -> dict[str, float]:
+        """Exact values of some metrics at a point of a result."""
+        return {}
+
+    def paper_theory(self, point: Mapping[str, float]) -> dict[str, float]:
+        """The same by the paper's approximations."""
+        return {}
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        """The highest code rates, by kind of decoding."""
+        return {}
+
+
+def record_of(code: Code) -> dict[str, Any]:
+    """Its sizes, and a digest that tells it from other codes, whatever file it came from."""
+    probe = np.frombuffer(hashlib.shake_128().digest(16 * code.k), np.uint8) & 1
+    words = code.encode(probe.reshape(16, code.k))
+    return {"k": code.k, "n": code.n, "digest": hashlib.sha256(words.tobytes()).hexdigest()[:16]}

@@ -4,7 +4,8 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from .sweep import MAX_POINTS
+MAX_POINTS = 10_000
+SNR_KEYS = ("snr", "snr_a", "snr_b", "paired")
 
 Snrs = str | float | Sequence[float]
 
@@ -19,6 +20,8 @@ def parse_snrs(snrs: Snrs) -> list[float]:
         parts = snrs.split(",")
     else:
         parts = [str(snr) for snr in (snrs if hasattr(snrs, "__iter__") else [snrs])]
+    if not parts:
+        raise ValueError("the list of SNRs is empty")
     values: list[float] = []
     for part in parts:
         values += _expand(part)

@@ -4,20 +4,24 @@ Frames are counted in order and in tasks of a fixed size, and a point ends only 
 So the counts are the same wherever, and however many at a time, the tasks run.
 """
 
-import pickle
+import itertools
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+import cloudpickle
 
 from .. import checks
 from ..channel import MAX_SNR, MIN_SNR
+from .result import Curve
 from .scheme import Frame, Scheme
+from .snrs import MAX_POINTS
 from .tally import Point
-from .workers import Task, Workers
+from .tasks import Task, Workers
 
 MAX_FRAMES = 10**12
-MAX_POINTS = 10_000
+STOPPING_KEYS = ("frames", "errors", "max_frames")
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,8 @@ class Sweep:
     frames: int | None = None
     errors: int = 100
     max_frames: int = 5000
+    label: str = ""
+    variation: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         checks.seed(self.seed)
@@ -47,12 +53,33 @@ class Sweep:
     def budget(self) -> int:
         return self.frames or self.max_frames
 
-    def check(self) -> None:
-        """Runs one frame, so that a bad setting is refused before any worker starts."""
-        self.scheme.trial()(Frame(*self.snrs[0], self.seed, 0))
+    def check(self) -> list[str]:
+        """Runs one frame, so that a bad setting is refused before any worker starts. Returns the
+        names of its metrics."""
+        return self.scheme.check(Frame(*self.snrs[0], self.seed, 0))
 
     def empty_points(self) -> list[Point]:
         return [Point(snr_a, snr_b) for snr_a, snr_b in self.snrs]
+
+    def empty_curve(self) -> Curve:
+        scheme = self.scheme
+        stopping = {key: getattr(self, key) for key in STOPPING_KEYS}
+        rule = {"stop_metric": scheme.stop_metric, "frames_per_task": scheme.frames_per_task}
+        return Curve(
+            self.label or scheme.name,
+            self.variation,
+            scheme.name,
+            scheme.settings(),
+            scheme.code_record(),
+            {"seed": self.seed, **stopping, **rule},
+            list(scheme.averages),
+            self.empty_points(),
+        )
+
+    def share_done(self, points: list[Point]) -> float:
+        """Of the frames that all points will need, as their errors so far foretell."""
+        needed = (p.frames / self.progress(p) if p.frames else self.budget for p in points)
+        return sum(point.frames for point in points) / sum(needed)
 
     def progress(self, point: Point) -> float:
         """From 0 to 1, which means that the point has ended."""
@@ -73,13 +100,17 @@ class Sweep:
             if self.progress(point) == 1:
                 future.cancel()
                 continue
-            point.merge(future.result())
+            point.merge(workers.wait(future))
             yield point
 
     def _tasks(self, points: list[Point]) -> Iterator[tuple[Point, Task]]:
-        scheme, size = pickle.dumps(self.scheme), self.scheme.frames_per_task
-        for point in points:
-            for first in range(point.frames, self.budget, size):
+        """First one task of every point, which shows how long each will take; then the rest."""
+        scheme, size = cloudpickle.dumps(self.scheme), self.scheme.frames_per_task
+        firsts = [range(point.frames, self.budget, size) for point in points]
+        for part, (point, starts) in itertools.product(
+            (slice(1), slice(1, None)), list(zip(points, firsts, strict=True))
+        ):
+            for first in starts[part]:
                 if self.progress(point) == 1:
                     break
                 frames = range(first, min(first + size, self.budget))

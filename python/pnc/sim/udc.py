@@ -1,5 +1,6 @@
 """UDC-based PNC in the simulator, and classical PNC beside it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,8 @@ from ..checks import Bits, Samples
 from ..settings import setting
 from ..udc.code import MAX_USERS, PAIR, PlainBits, UdcCode
 from ..udc.link import DECISIONS, DETECTORS, ERASED, LABELINGS, MODES, Udc
+from ..udc.paper import udc_paper_theory
+from ..udc.theory import classical_theory, udc_theory
 from .scheme import Counts, Frame, Scheme, Trial, errors, pooled
 
 
@@ -19,6 +22,7 @@ class ManyUserScheme(Scheme):
     """SNR a is user 0's, and SNR b every other user's. Fast fading is new for each codeword."""
 
     frames_per_task = 4
+    averages = ("throughput", "throughput_paper", "power")
 
     users: int | None = setting(None, f"From 2, the default, to {MAX_USERS}.")
     k: int = setting(4096, "Codewords of each user in a frame.")
@@ -26,6 +30,11 @@ class ManyUserScheme(Scheme):
     gains: str = setting("real", "Of Rayleigh fading; the paper's are real.", ["real", "complex"])
     precoding: bool = setting(False, "Each user inverts its own channel.")
     power_limit: float | None = setting(None, "The most dB that precoding may add.")
+
+    def has_theory(self, point: Mapping[str, float]) -> bool:
+        """Whether the channel is the one that the theory is for."""
+        is_real = self.theta == 0 if self.channel == "awgn" else self.gains == "real"
+        return is_real and not self.precoding and point["snr_a"] == point["snr_b"]
 
     def uplink(
         self, frame: Frame, link: Udc, signals: Any, number: int = 0
@@ -84,6 +93,26 @@ class UdcScheme(ManyUserScheme):
             return Udc(code, self.mode, self.decision, self.modulation, self.k, "recursion")
         return link
 
+    def _is_the_pair(self, point: Mapping[str, float]) -> bool:
+        return (
+            self.has_theory(point) and self.modulation == "bpsk" and str(self.link().code) == PAIR
+        )
+
+    def theory(self, point: Mapping[str, float]) -> dict[str, float]:
+        if not self._is_the_pair(point):
+            return {}
+        rates, link = (
+            udc_theory(point["snr_a"], self.mode, self.decision, self.channel),
+            self.link(),
+        )
+        bounds = {"throughput": link.throughput, "throughput_paper": link.paper_throughput}
+        return rates | {metric: bound * (1 - rates["ser"]) for metric, bound in bounds.items()}
+
+    def paper_theory(self, point: Mapping[str, float]) -> dict[str, float]:
+        if not self._is_the_pair(point):
+            return {}
+        return udc_paper_theory(point["snr_a"], self.mode, self.decision, self.channel)
+
     def trial(self) -> Trial:
         link = self.link()
         users = range(link.users)
@@ -128,6 +157,11 @@ class Classical(ManyUserScheme):
     """Uncoded BPSK PNC for M users: user 0 swaps with each other in turn, in 2M - 2 slots."""
 
     name = "classical"
+
+    def theory(self, point: Mapping[str, float]) -> dict[str, float]:
+        if not self.has_theory(point):
+            return {}
+        return classical_theory(point["snr_a"], self.users or 2, self.channel)
 
     def trial(self) -> Trial:
         users = checks.whole("users", 2 if self.users is None else self.users, 2, MAX_USERS)

@@ -1,49 +1,17 @@
-"""Where frames are run: in this process, or on all cores."""
+"""Where frames are run: in this process, on all cores, or on a cluster."""
 
 import multiprocessing
 import os
-import pickle
 import signal
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager
 
+from .. import checks
 from ..processes import exit_after
-from .scheme import Frame
+from .cluster import cluster_workers
 from .tally import Point
-
-_built = threading.local()
-
-
-@dataclass(frozen=True)
-class Task:
-    """Some consecutive frames of one point. The pickled scheme brings its code along."""
-
-    scheme: bytes
-    snr_a: float
-    snr_b: float
-    seed: int
-    frames: range
-
-
-def run_task(task: Task) -> Point:
-    if getattr(_built, "scheme", None) != task.scheme:
-        _built.trial = pickle.loads(task.scheme).trial()
-        _built.scheme = task.scheme
-    point = Point(task.snr_a, task.snr_b)
-    for number in task.frames:
-        point.add(_built.trial(Frame(task.snr_a, task.snr_b, task.seed, number)))
-    return point
-
-
-@dataclass(frozen=True)
-class Workers:
-    submit: Callable[[Task], Any]
-    """Returns a future."""
-    tasks_ahead: int
+from .tasks import Task, Workers, run_task
 
 
 def _run_here(task: Task) -> Future[Point]:
@@ -69,9 +37,17 @@ def local_workers(jobs: int) -> Iterator[Workers]:
     if jobs == 1:
         yield Workers(_run_here, 1)
         return
-    # Forking lets schemes that a script defines reach the workers.
+    # Forked workers start at once, and do not run a user's script again.
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _follow_parent)
     try:
         yield Workers(lambda task: pool.submit(run_task, task), 3 * jobs)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def open_workers(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
+    if scheduler is None:
+        return local_workers(all_cores() if jobs is None else checks.whole("jobs", jobs, 1, 1024))
+    if jobs is not None:
+        raise ValueError("choose one of --jobs and --scheduler")
+    return cluster_workers(scheduler)

@@ -1,0 +1,56 @@
+"""Frames on a Dask cluster. Dask runs a lost worker's tasks again, with the same counts."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .. import _native
+from .tally import Point
+from .tasks import Task, Workers, run_task
+
+PATIENCE = 30
+"""Seconds without a worker before a run gives up."""
+
+
+def _run_if_same_version(version: str, task: Task) -> Point:
+    if _native.version != version:
+        raise RuntimeError(f"a Dask worker has gr-pnc {_native.version}, not {version}")
+    return run_task(task)
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError("--scheduler needs Dask. Type: pip install 'dask[distributed]'") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except OSError:
+        raise RuntimeError(f"no Dask scheduler answers at {address}") from None
+    except (ValueError, TypeError, AssertionError) as error:
+        raise ValueError(f"{address!r} is no address like tcp://HOST:8786: {error}") from None
+
+    def wait(future: Any) -> Point:
+        idle = 0
+        while idle < PATIENCE:
+            try:
+                return future.result(timeout=1)
+            except TimeoutError:
+                idle = 0 if client.nthreads() else idle + 1
+            except (ValueError, KeyboardInterrupt):
+                raise
+            except Exception as error:
+                raise RuntimeError(
+                    f"the cluster at {address} failed: {error!r:.200}. Its scheduler and workers "
+                    "must stay up, and import this gr-pnc."
+                ) from None
+        raise RuntimeError(f"the scheduler at {address} had no worker for {PATIENCE} s")
+
+    def submit(task: Task) -> Any:
+        return client.submit(_run_if_same_version, _native.version, task, pure=False)
+
+    with client:
+        yield Workers(submit, 4 * max(4, sum(client.nthreads().values())), wait)

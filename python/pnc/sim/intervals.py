@@ -1,0 +1,49 @@
+"""95% confidence intervals, for errors that come in bursts within independent frames.
+
+A rate gets the interval of Clopper and Pearson at an effective number of bits, which the spread
+between frames gives (Korn and Graubard, 1998). With one trial a frame, as for `fer`, it is exact.
+"""
+
+import math
+
+from scipy import special
+
+from .tally import Tally
+
+TAIL = 0.025
+
+
+def _variance_of_mean(tally: Tally, frames: int) -> float:
+    spread = max(0, tally.squares - tally.total**2 / frames) / (frames - 1)
+    return spread * frames / tally.out_of**2
+
+
+def burst_size(tally: Tally, frames: int) -> float:
+    """How many bits count as one trial; 1 where errors are independent."""
+    whole_frame = tally.out_of / frames
+    if frames < 2 or not 0 < tally.rate < 1:
+        return whole_frame
+    independent = tally.rate * (1 - tally.rate) / tally.out_of
+    return min(max(1, _variance_of_mean(tally, frames) / independent), whole_frame)
+
+
+def rate_interval(tally: Tally, frames: int, nearby_burst: float = math.inf) -> tuple[float, float]:
+    """Where no error was seen, bursts are taken to be `nearby_burst` bits, or a whole frame."""
+    burst = burst_size(tally, frames)
+    if tally.total == 0:
+        burst = min(burst, nearby_burst)
+    elif frames > 1:
+        # Few bad frames tell little about how large a burst can be.
+        widening = special.stdtrit(min(frames - 1, tally.frames_hit), TAIL) / special.ndtri(TAIL)
+        burst = min(burst * widening**2, tally.out_of / frames)
+    wrong, right = tally.total / burst, (tally.out_of - tally.total) / burst
+    return (
+        float(special.betaincinv(wrong, right + 1, TAIL)) if wrong > 0 else 0.0,
+        float(special.betaincinv(wrong + 1, right, 1 - TAIL)) if right > 0 else 1.0,
+    )
+
+
+def mean_interval(tally: Tally, frames: int) -> tuple[float, float]:
+    """Student's interval, for what is no rate of errors. It needs two frames."""
+    half = -special.stdtrit(frames - 1, TAIL) * math.sqrt(_variance_of_mean(tally, frames))
+    return float(tally.rate - half), float(tally.rate + half)

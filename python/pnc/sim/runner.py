@@ -1,0 +1,138 @@
+"""Runs an experiment, and keeps its result on disk as it grows."""
+
+import json
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import gr
+
+from .. import _native
+from ..files import StrPath, check_new
+from ..settings import check_keys
+from .experiment import Experiment
+from .result import Curve, Result
+from .result_file import load_result, save_result
+from .scheme import Scheme
+from .snrs import Snrs
+from .sweep import Sweep
+from .tasks import Workers
+from .workers import open_workers
+
+SECONDS_BETWEEN_SAVES = 1
+
+
+def _software() -> dict[str, str]:
+    return {
+        "gr-pnc": _native.version,
+        "gnuradio": gr.version(),
+        "numpy": np.__version__,
+        "simd": _native.simd_target(),
+    }
+
+
+def _parameters(curve: Curve) -> dict[str, Any]:
+    # The code's digest stands for a matrix file, whose path may differ.
+    settings = {key: value for key, value in curve.settings.items() if key != "code"}
+    snrs = [[point.snr_a, point.snr_b] for point in curve.points]
+    named = {"scheme": curve.scheme, **settings, **curve.sweep, "SNRs": snrs, "code": curve.code}
+    return json.loads(json.dumps(named))
+
+
+def _differences(stored: Result, wanted: Result) -> Iterator[str]:
+    if len(stored.curves) != len(wanted.curves):
+        yield f"{len(stored.curves)} curves, not {len(wanted.curves)}"
+    for old, new in zip(stored.curves, wanted.curves, strict=True):
+        before, now = _parameters(old), _parameters(new)
+        for key in before:
+            if before[key] != now.get(key):
+                yield f"{key} = {before[key]!r:.60}, not {now.get(key)!r:.60}"
+
+
+def prepare(
+    experiment: Experiment, out: Path | None = None, resume: bool = False, force: bool = False
+) -> Result:
+    """The result to count on from: an empty one, or what `out` holds. Refuses what is wrong."""
+    if resume and (out is None or force):
+        raise ValueError("--resume needs --out, and cannot go with --force")
+    if out and not (resume and out.exists()):
+        check_new(out, force, "--resume to go on with it, or ")
+    metrics = {metric for sweep in experiment.sweeps for metric in sweep.check()}
+    for panel in experiment.panels:
+        check_keys(dict.fromkeys(panel.metrics), metrics)
+    curves = [sweep.empty_curve() for sweep in experiment.sweeps]
+    result = Result(experiment.title, curves, experiment.panels, [_software()])
+    if out and resume and out.exists():
+        stored = load_result(out)
+        for difference in _differences(stored, result):
+            raise ValueError(f"cannot resume {out}: it was run with {difference}")
+        for old, new in zip(stored.curves, curves, strict=True):
+            new.points = old.points
+        is_new = not stored.complete and _software() not in stored.software
+        result.software, result.complete = stored.software + [_software()] * is_new, stored.complete
+    return result
+
+
+def finish(
+    experiment: Experiment,
+    result: Result,
+    workers: Workers,
+    out: Path | None = None,
+    show: Callable[[float], None] = lambda fraction: None,
+) -> None:
+    """Runs the frames that `result` lacks. `show` gets the share of the work that is done."""
+
+    def save() -> float:
+        if out:
+            save_result(result, out)
+        return time.monotonic()
+
+    if result.complete:
+        return
+    saved = shown = save()
+    for done, (sweep, curve) in enumerate(zip(experiment.sweeps, result.curves, strict=True)):
+        for _ in sweep.advance(curve.points, workers):
+            if time.monotonic() > shown + 0.1:
+                show((done + sweep.share_done(curve.points)) / len(result.curves))
+                shown = time.monotonic()
+            if time.monotonic() > saved + SECONDS_BETWEEN_SAVES:
+                saved = save()
+    result.complete = True
+    save()
+
+
+def simulate(
+    *schemes: Scheme,
+    snr: Snrs | None = None,
+    snr_a: Snrs | None = None,
+    snr_b: Snrs | None = None,
+    paired: bool = False,
+    frames: int | None = None,
+    errors: int = Sweep.errors,
+    max_frames: int = Sweep.max_frames,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: StrPath | None = None,
+    resume: bool = False,
+    force: bool = False,
+) -> Result:
+    """`pnc sim` as a function: a curve for each scheme, all on the same noise."""
+    sweeps = []
+    for scheme in schemes:
+        if not isinstance(scheme, Scheme):
+            raise ValueError(f"a scheme is an object such as pnc.sim.Cohepnc(), not {scheme!r}")
+        variation = {
+            key: value
+            for key, value in scheme.settings().items()
+            if any(type(s) is type(scheme) and getattr(s, key) != value for s in schemes)
+        }
+        snrs = scheme.snr_points(snr, snr_a, snr_b, paired)
+        sweeps.append(Sweep(scheme, snrs, seed, frames, errors, max_frames, "", variation))
+    experiment, path = Experiment("", sweeps), None if out is None else Path(out)
+    result = prepare(experiment, path, resume, force)
+    with open_workers(jobs, scheduler) as workers:
+        finish(experiment, result, workers, path)
+    return result

@@ -86,6 +86,9 @@ def typed_values(settings: Any, table: Mapping[str, Any]) -> dict[str, Any]:
 def read_toml(path: StrPath) -> dict[str, Any]:
     text = read_text(path, MAX_TOML).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     try:
-        return tomllib.loads(text)
+        table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path} is not valid TOML: {error}") from None
+    if "\N{REPLACEMENT CHARACTER}" in repr(table):
+        raise ValueError(f"{path} has a value in an unknown encoding; save the file as UTF-8")
+    return table

@@ -116,7 +116,7 @@ def _draw_panel(axes: Axes, result: Result, panel: Panel) -> None:
             axes,
             each,
             theories.get((id(each.line), "paper"), [{}]),
-            {"color": style["color"], **wide},
+            thin | wide,
         ):
             notes["the paper's formula"] = {"color": "k", **wide}
         if _draw_points(axes, each, style, is_rate):
@@ -144,7 +144,7 @@ def _draw_panel(axes: Axes, result: Result, panel: Panel) -> None:
         # Wide intervals and theory may reach far below what was measured.
         shown = [r[s.metric] or r[f"{s.metric}_high"] for s in series for r in s.line.rows]
         axes.set_yscale("log")
-        axes.set_ylim(min(shown) / 3, min(1.3, max(shown) * 5))
+        axes.set_ylim(min(shown) / 3, min(1.3, 2 * max(*shown, axes.dataLim.ymax)))
     add_legend(axes, legend)
 
 

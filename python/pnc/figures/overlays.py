@@ -1,11 +1,13 @@
 """What theory adds to a panel."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from ..channel import MAX_SNR, MIN_SNR
 from ..limits import thresholds
+from ..sim.workers import all_cores
 from .series import Line
 
 _REACH = 6
@@ -17,7 +19,9 @@ def theory_of(line: Line, paper: bool) -> list[dict[str, float]]:
     scheme = line.scheme()
     if scheme is None:
         return [{}]
-    return [scheme.paper_theory(row) if paper else scheme.theory(row) for row in line.rows]
+    # The integrals release the GIL.
+    with ThreadPoolExecutor(all_cores()) as pool:
+        return list(pool.map(scheme.paper_theory if paper else scheme.theory, line.rows))
 
 
 def _limits_of(line: Line, slope: float, offset: float) -> dict[str, float]:

@@ -13,6 +13,7 @@ from .theory import end_to_end_rates, hpnc_theory, relay_rates, uplink_detection
 from .variants import FLOWS, Variant, make_variant
 
 BLOCK_BITS = 256
+_EFFORT = 0.1
 _CANDIDATES = [
     ("bpsk-bpsk", 0),
     ("heterogeneous", 0),
@@ -48,6 +49,18 @@ def _flow_values(name: str, values: Sequence[float]) -> dict[str, float]:
 
 
 @lru_cache(maxsize=1024)
+def _best_lambda1(
+    snr_a: float, snr_b: float, variant: str, channel: str, to_ends: float, to_relay: float
+) -> float:
+    def cost(value: float) -> float:
+        link = Hpnc(variant, value, 1, 1)
+        rates = relay_rates(link, uplink_detection(link, snr_a, snr_b, channel, None, _EFFORT))
+        return to_ends * rates["ser"] + to_relay * rates["ber_ar"]
+
+    return _minimise(cost)
+
+
+@lru_cache(maxsize=1024)
 def design_hpnc(
     snr_a: float,
     snr_b: float,
@@ -66,25 +79,18 @@ def design_hpnc(
     weight: Mapping[str, float] = (
         split.words if weights is None else _flow_values("weights", weights)
     )
-
-    def uplink(value: float) -> tuple[Hpnc, checks.Floats]:
-        link = Hpnc(variant, value, 1, 1, relay_bits)
-        return link, uplink_detection(link, snr_a, snr_b, channel, None, effort=0.1)
-
-    def first_cost(value: float) -> float:
-        rates = relay_rates(*uplink(value))
-        return (weight["ab"] + weight["ba"]) * rates["ser"] + weight["ar"] * rates["ber_ar"]
-
     if lambda1 is None:
-        lambda1 = _minimise(first_cost) if split.ar else 1.0
-    detection = uplink(lambda1)[1]
+        shares = weight["ab"] + weight["ba"], weight["ar"]
+        lambda1 = _best_lambda1(snr_a, snr_b, variant, channel, *shares) if split.ar else 1.0
+    uplink = Hpnc(variant, lambda1, 1, 1, relay_bits)
+    detection = uplink_detection(uplink, snr_a, snr_b, channel, None, _EFFORT)
 
-    def second_cost(value: float) -> float:
+    def cost(value: float) -> float:
         link = Hpnc(variant, lambda1, value, 1, relay_bits)
         rates = end_to_end_rates(link, detection, snr_a, snr_b, channel)
         return sum(weight[key.removeprefix("ber_")] * rate for key, rate in rates.items())
 
-    return lambda1, _minimise(second_cost) if split.ra else 1.0
+    return lambda1, _minimise(cost) if split.ra else 1.0
 
 
 def throughput_bound(

@@ -1,11 +1,28 @@
 """Monte Carlo simulation on the same kernels as the blocks."""
 
-from .coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc
+from .coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc, TwoWayScheme
 from .hpnc import HpncScheme
-from .scheme import Scheme
+from .scheme import Frame, Scheme
 from .udc import Classical, UdcScheme
 
 SCHEMES: dict[str, type[Scheme]] = {
     scheme.name: scheme
     for scheme in (Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, HpncScheme, UdcScheme, Classical, P2p)
 }
+
+__all__ = [
+    "SCHEMES",
+    "Acnc",
+    "Classical",
+    "Cnc1",
+    "Cnc2",
+    "Cohepnc",
+    "Frame",
+    "Gjcnc",
+    "HpncScheme",
+    "P2p",
+    "Scheme",
+    "Sjcnc",
+    "TwoWayScheme",
+    "UdcScheme",
+]

@@ -34,7 +34,9 @@ def rate_interval(tally: Tally, frames: int, nearby_burst: float = math.inf) -> 
         burst = min(burst, nearby_burst)
     elif frames > 1:
         # Few bad frames tell little about how large a burst can be.
-        widening = special.stdtrit(min(frames - 1, tally.frames_hit), TAIL) / special.ndtri(TAIL)
+        widening = special.stdtrit(min(frames - 1, 2 * tally.frames_hit), TAIL) / special.ndtri(
+            TAIL
+        )
         burst = min(burst * widening**2, tally.out_of / frames)
     wrong, right = tally.total / burst, (tally.out_of - tally.total) / burst
     return (

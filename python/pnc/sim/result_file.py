@@ -24,6 +24,11 @@ MAX_BYTES = 64 * 2**20
 def save_result(result: Result, path: StrPath) -> None:
     """Writes the file whole or not at all, in place of any that is there."""
     record = {"format": FORMAT, "version": VERSION, **dataclasses.asdict(result)}
+    # JSON keeps no order of keys, and the first metric is the one drawn by default.
+    for curve in record["curves"]:
+        curve["metrics"] = list(
+            dict.fromkeys(m for point in curve["points"] for m in point["tallies"])
+        )
     write_whole({Path(path): json.dumps(record, indent=1, allow_nan=False).encode()})
 
 
@@ -32,7 +37,7 @@ def load_result(path: StrPath) -> Result:
     record = read_json(path, MAX_BYTES)
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise ValueError(f"{path} is no result file; pnc sim writes one with --out")
-    if record.get("version") != VERSION:
+    if record.get("version") not in (VERSION, str(VERSION)):
         raise ValueError(
             f"{path} has format version {record.get('version')!r:.20}, and this gr-pnc reads "
             f"version {VERSION}; try a later release"
@@ -74,17 +79,24 @@ def _curve(record: Any) -> Curve:
         label=_get(record, "label", str),
         scheme=_get(record, "scheme", str),
         averages=_get(record, "averages", list),
-        points=[_point(point, record["averages"]) for point in _get(record, "points", list)],
+        points=[
+            _point(point, _get(record, "metrics", list), record["averages"])
+            for point in _get(record, "points", list)
+        ],
         **tables,
     )
 
 
-def _point(record: Any, averages: list[str]) -> Point:
+def _point(record: Any, metrics: list[str], averages: list[str]) -> Point:
     snrs = [
         checks.real(key, _get(record, key, float), MIN_SNR, MAX_SNR) for key in ("snr_a", "snr_b")
     ]
     point = Point(snrs[0], snrs[1], checks.whole("frames", _get(record, "frames", int), 0, 2**62))
-    for metric, counts in _get(record, "tallies", dict).items():
+    tallies = _get(record, "tallies", dict)
+    for metric in set(tallies).difference(map(str, metrics)):
+        raise ValueError(f"{metric!r:.40} is not among the curve's metrics")
+    for metric in sorted(tallies, key=metrics.index):
+        counts = tallies[metric]
         out_of = checks.whole("out_of", _get(counts, "out_of", int), max(point.frames, 1), 2**62)
         bounds = (-1e100, 1e100) if metric in averages else (0, out_of)
         checks.real(f"the total of {metric}", _get(counts, "total", float), *bounds)

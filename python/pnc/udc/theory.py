@@ -18,7 +18,7 @@ from .code import MAX_USERS, PlainBits, UdcCode
 from .link import DECISIONS, MODES
 
 Array = NDArray[Any]
-RAYS = np.exp(2j * np.pi * (np.arange(720) + 0.5) / 720)
+RAYS = np.exp(2j * np.pi * (np.arange(360) + 0.5) / 360)
 
 
 def cell_probabilities(sent: Array, points: Array, tail: Callable[[Array], Array]) -> Array:
@@ -135,9 +135,14 @@ class _Exchange:
         uplink = self.uplink()
         wer = ser = 0.0
         for user in range(2):
-            forwarded = self.af(user) if mode == "af" else None
-            for words, to_relay in zip(self.words, uplink, strict=True):
-                heard = to_relay @ (self.df(user, words[user]) if forwarded is None else forwarded)
+            owns = self.books[user]
+            onward = (
+                [self.af(user)] * len(owns) if mode == "af" else [self.df(user, w) for w in owns]
+            )
+            for words, to_relay, own in zip(
+                self.words, uplink, _find(self.words[:, user], owns), strict=True
+            ):
+                heard = to_relay @ onward[own]
                 wrong_chips = np.append((self.books[1 - user] != words[1 - user]).mean(axis=1), 1)
                 wer, ser = wer + heard @ (wrong_chips > 0), ser + heard @ wrong_chips
         decided = self.tuple_of(self.decisions)

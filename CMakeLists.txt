@@ -10,9 +10,15 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra)
 
+option(PNC_TESTS "Build the test program of the kernels" OFF)
+
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(lib/core)
 add_subdirectory(lib/blocks)
+add_subdirectory(bench)
 add_subdirectory(python)
+if(PNC_TESTS)
+    add_subdirectory(tests/kernels)
+endif()

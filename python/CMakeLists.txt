@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS pnc/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${sources})
-target_link_libraries(_native PRIVATE gnuradio-pnc)
+target_link_libraries(_native PRIVATE gnuradio-pnc pnc-plain-decoder)
 target_compile_definitions(_native PRIVATE PNC_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -O1)
 

@@ -100,9 +100,9 @@ set_up() {
 }
 
 build_if_stale() {
-    if [[ ! -f $build/cmake/build.ninja ]]; then
+    if [[ ! $build/cmake/build.ninja -nt $root/tools/setup.sh ]]; then
         say "building, which takes about two minutes the first time"
-        quietly cmake -S "$root" -B "$build/cmake" -G Ninja "-DPython_EXECUTABLE=$python"
+        quietly cmake -S "$root" -B "$build/cmake" -G Ninja -DPNC_TESTS=ON "-DPython_EXECUTABLE=$python"
     fi
     quietly ninja -C "$build/cmake"
 }

@@ -1,4 +1,4 @@
-"""Our binary LDPC decoder beside GNU Radio's, on the same samples."""
+"""The speed of one binary link, and our LDPC decoder beside GNU Radio's."""
 
 import time
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from gnuradio import blocks, fec, gr
 
 from ..channel import Channel, bpsk_llrs
-from ..codes import Decoder, LdpcCode
+from ..codes import Code, Decoder, LdpcCode
 from .timing import time_each
 
 MATRIX = Path(gr.prefix(), "share/gnuradio/fec/ldpc/n_1800_k_0902_gap_28.alist")
@@ -19,6 +19,17 @@ class LinkSpeed:
     bits_per_second: float
     frame_errors: int
     frames: int
+
+
+def time_link(code: Code, snr: float, seconds: float) -> float:
+    """Information bits a second, from samples to bits."""
+    bits = np.random.default_rng(0).integers(0, 2, (32, code.k), np.uint8)
+    y, gains = Channel([snr]).apply(1.0 - 2.0 * code.encode(bits).ravel())
+    decoder, rows, gain = Decoder(code), list(y.reshape(-1, code.n)), gains[0, 0]
+    return (
+        code.k
+        / time_each(lambda row: decoder.decode(bpsk_llrs(row, gain, 1)), rows, seconds).mean()
+    )
 
 
 def _run(source: gr.basic_block, block: gr.basic_block) -> tuple[np.ndarray, float]:

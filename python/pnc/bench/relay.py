@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
+from .. import _native
 from ..blocks.relaying import relay_decoder
 from ..codes import Code
 from ..constellations import Mapper, constellation_pair
@@ -52,6 +53,16 @@ class RelayFrames:
         return RelaySpeed(
             self.code.n / durations.mean(), float(iterations), float(np.quantile(durations, 0.99))
         )
+
+    def time_sweep(self, seconds: float) -> float:
+        """Seconds a symbol for one of four sweeps, with a share of the evidence and decisions."""
+        return 1 / self.time(seconds, iterations=4, early_stop=False).symbols_per_second / 4
+
+    def time_baseline(self, seconds: float) -> float:
+        """Symbols a second of the plain C++ decoder, with its 20 iterations."""
+        code, frames = self.code._native, self.frames[:4]
+        durations = time_each(lambda frame: _native.plain_decode(code, *frame, 20), frames, seconds)
+        return self.code.n / durations.mean()
 
     def time_block(self, seconds: float, threads: int = 1) -> float:
         """Symbols a second through the block, in a flowgraph with stock sources."""

@@ -1,4 +1,5 @@
 #include "bindings.h"
+#include "plain_decoder.h"
 
 #include <gnuradio/pnc/core/broadcast.h>
 #include <gnuradio/pnc/core/ldpc_code.h>
@@ -28,6 +29,18 @@ py::tuple decode_word(core::BinaryDecoder& decoder, const Floats& llrs)
     const auto* in = sized(llrs, decoder.code().n());
     auto* out = bits.mutable_data();
     return py::make_tuple(bits, without_gil([&] { return decoder.decode(in, out); }));
+}
+
+Array<double> decode_plainly(const core::RaCode& code,
+                             const Samples& y,
+                             const Samples& h_a,
+                             const Samples& h_b,
+                             int iterations)
+{
+    const int n = code.n();
+    const core::Observation seen{sized(y, n), gain_of(h_a, n), gain_of(h_b, n), 1};
+    const auto posteriors = bench::plain_decode(code, seen, iterations);
+    return Array<double>({code.k(), 8}, posteriors[0].data());
 }
 
 } // namespace
@@ -67,6 +80,7 @@ void bind_codes(py::module& module)
     module.def("seeded_permutation", [](int size, std::uint64_t seed) {
         return Array<std::int32_t>(size, seeded_permutation(size, seed).data());
     });
+    module.def("plain_decode", &decode_plainly);
     module.def("grow_edges", &grow_edges, py::call_guard<py::gil_scoped_release>());
 
     py::class_<BinaryDecoder>(module, "BinaryDecoder")

@@ -10,7 +10,7 @@ target_include_directories(pnc-core PUBLIC ../../include PRIVATE .)
 target_link_libraries(pnc-core PUBLIC hwy::hwy)
 
 # Plain complex products, without the library call that sorts out infinities.
-target_compile_options(pnc-core PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+target_compile_options(pnc-core PRIVATE -fno-math-errno -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
 # A product fused into only one side of a butterfly would break the symmetry of three-state messages.
 target_compile_options(pnc-core PRIVATE -ffp-contract=off)

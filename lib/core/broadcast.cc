@@ -16,9 +16,18 @@ float bpsk(int bit) { return static_cast<float>(1 - 2 * bit); }
 void bpsk_llrs(const Sample* y, Gain h, double noise_var, int n, float* llrs)
 {
     const auto scale = static_cast<float>(4 / checked_noise_var(noise_var));
-    for (int i = 0; i < n; ++i) {
-        const float llr = scale * (y[i].real() * h[i].real() + y[i].imag() * h[i].imag());
-        llrs[i] = std::isfinite(llr) ? llr : 0;
+    // One loop for each kind of gain, so that the compiler can vectorise both.
+    const auto weigh = [=](auto gain_at) {
+        for (int i = 0; i < n; ++i) {
+            const Sample gain = gain_at(i);
+            const float llr = scale * (y[i].real() * gain.real() + y[i].imag() * gain.imag());
+            llrs[i] = std::isfinite(llr) ? llr : 0;
+        }
+    };
+    if (h.per_symbol) {
+        weigh([gains = h.values](int i) { return gains[i]; });
+    } else {
+        weigh([gain = h[0]](int) { return gain; });
     }
 }
 

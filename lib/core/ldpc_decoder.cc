@@ -3,6 +3,7 @@
 #include "simd/kernels.h"
 
 #include <map>
+#include <numeric>
 
 namespace gr::pnc::core {
 namespace {
@@ -41,6 +42,9 @@ LayerLayout::LayerLayout(const LdpcCode& code)
                 nodes.push_back(check < count ? checks[check][slot / simd::lanes]
                                               : code.columns() + spare_nodes++);
             }
+            std::vector<std::int32_t> own(nodes.end() - degree * simd::lanes, nodes.end());
+            std::sort(own.begin(), own.end());
+            disjoint.push_back(std::adjacent_find(own.begin(), own.end()) == own.end() ? 1 : 0);
         }
     }
 }
@@ -54,8 +58,8 @@ LdpcDecoder::LdpcDecoder(const LdpcCode& code,
       layout_(std::move(layout)),
       reciprocals_(layout_.nodes.size() * simd::width(states)),
       snapshot_(0),
-      scratch_(2 * simd::spectrum_width(states) * simd::lanes * layout_.degrees.back()),
-      word_(code.columns())
+      scratch_(3 * simd::spectrum_width(states) * simd::lanes * layout_.degrees.back()),
+      word_(code.columns() + layout_.spare_nodes)
 {
 }
 
@@ -88,9 +92,20 @@ void LdpcDecoder::iterate()
     simd::ldpc_iterate(
         {{states_, layout_.nodes.data(), reciprocals_.data(), beliefs_.data(), may_saturate},
          layout_.degrees.data(),
+         layout_.disjoint.data(),
          static_cast<std::ptrdiff_t>(layout_.degrees.size()),
          floods ? snapshot_.data() : beliefs_.data(),
          scratch_.data()});
+}
+
+// A few checks, read straight from binary beliefs, expose most unfinished words.
+bool LdpcDecoder::is_surely_undecoded() const
+{
+    const float* ratios = beliefs_.data();
+    const auto count = states_ == 2 ? std::min<std::size_t>(code_.checks().size(), 256) : 0;
+    return std::any_of(code_.checks().begin(), code_.checks().begin() + count, [ratios](const auto& check) {
+        return std::count_if(check.begin(), check.end(), [ratios](auto column) { return ratios[column] > 1; }) % 2 != 0;
+    });
 }
 
 // An erased frame decides for all zeros, which is a codeword too: hence the bound on doubt.
@@ -103,15 +118,23 @@ bool LdpcDecoder::is_decoded(const LinearMap& map, float doubt, float /*previous
            });
 }
 
+// The spare nodes of idle lanes stay 0 in the word.
 bool LdpcDecoder::checks_hold() const
 {
-    return std::all_of(code_.checks().begin(), code_.checks().end(), [this](const auto& check) {
-        std::uint8_t sum = 0;
-        for (const auto column : check) {
-            sum ^= word_[column];
+    const std::int32_t* node = layout_.nodes.data();
+    const std::uint8_t* word = word_.data();
+    for (const auto degree : layout_.degrees) {
+        std::array<unsigned, simd::lanes> sums{};
+        for (int edge = 0; edge < degree; ++edge) {
+            for (unsigned& sum : sums) {
+                sum ^= word[*node++];
+            }
         }
-        return sum == 0;
-    });
+        if (std::accumulate(sums.begin(), sums.end(), 0U) != 0) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void LdpcDecoder::bits(Mask mask, std::uint8_t* out) const

@@ -10,6 +10,7 @@ struct LayerLayout {
     explicit LayerLayout(const LdpcCode& code);
 
     std::vector<std::int32_t> degrees; ///< by layer
+    std::vector<std::uint8_t> disjoint; ///< whether no node occurs twice in a layer
     std::vector<std::int32_t> nodes;   ///< by layer, edge and lane
     int spare_nodes = 0;               ///< for idle lanes; they follow the code's own nodes
     int largest_column_degree = 0;
@@ -25,6 +26,7 @@ public:
 private:
     void reset() override;
     void iterate() override;
+    bool is_surely_undecoded() const override;
     bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) override;
     int information_node(int index) const override { return code_.information()[index]; }
     bool checks_hold() const;

@@ -110,8 +110,9 @@ Outcome SumProduct::decode(const std::vector<LinearMap>& maps, const TieBreak& t
     while (outcome.iterations < options_.iterations) {
         iterate();
         ++outcome.iterations;
-        // Without early stop only the last two iterations need a verdict.
-        if (!options_.early_stop && outcome.iterations < options_.iterations - 1) {
+        // The last two iterations always get a verdict.
+        if (outcome.iterations < options_.iterations - 1 &&
+            (!options_.early_stop || is_surely_undecoded())) {
             continue;
         }
         simd::decide(states_, beliefs_.data(), nodes_, doubt_.data(), signs_.data());

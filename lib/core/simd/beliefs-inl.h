@@ -45,12 +45,41 @@ HWY_INLINE void transpose(V* v)
 }
 #endif
 
+/// Plain loads: the gather instruction is slower on AMD, and on Intel since its Downfall fix.
+HWY_INLINE V gather_floats(const float* values, const std::int32_t* index)
+{
+#if HWY_TARGET == HWY_SCALAR
+    return splat(values[*index]);
+#else
+    const auto quad = [values](const std::int32_t* i) HWY_ATTR {
+        auto v = hn::Set(Quad(), values[i[0]]);
+        v = hn::InsertLane(v, 1, values[i[1]]);
+        v = hn::InsertLane(v, 2, values[i[2]]);
+        return hn::InsertLane(v, 3, values[i[3]]);
+    };
+#if HWY_MAX_BYTES > 16
+    return hn::Combine(D(), quad(index + 4), quad(index));
+#else
+    return quad(index);
+#endif
+#endif
+}
+
+HWY_INLINE void scatter_floats(V v, float* values, const std::int32_t* index)
+{
+    HWY_ALIGN float each[register_lanes];
+    hn::Store(v, D(), each);
+    for (int lane = 0; lane < register_lanes; ++lane) {
+        values[index[lane]] = each[lane];
+    }
+}
+
 template <int S>
 HWY_INLINE Message<S> gather(const float* beliefs, const std::int32_t* node)
 {
     Message<S> result;
     if constexpr (S == 2) {
-        result.v[0] = hn::GatherIndex(D(), beliefs, hn::LoadU(hn::RebindToSigned<D>(), node));
+        result.v[0] = gather_floats(beliefs, node);
     } else {
 #if HWY_TARGET == HWY_SCALAR
         for (int s = 0; s < S; ++s) {
@@ -128,12 +157,19 @@ write_edges(const Edges& edges, std::ptrdiff_t tile, std::ptrdiff_t lane, const 
 {
     float* stored = edges.reciprocal + tile * width(S) * lanes + lane;
     const std::int32_t* node = edges.node + tile * lanes + lane;
-    const Message<S> message = to_message<S>(news);
+    const auto weights = to_weights<S>(news);
     const auto old_reciprocal = Message<S>::load(stored);
-    Message<S> change = message * old_reciprocal;
+    Message<S> change;
     Message<S> reciprocal;
-    for (int s = 0; s < width(S); ++s) {
-        reciprocal.v[s] = hn::Div(splat(1), message.v[s]);
+    if constexpr (S == 2) {
+        // Two divisions that need not wait for each other.
+        change.v[0] = hn::Div(hn::Mul(weights.v[1], old_reciprocal.v[0]), weights.v[0]);
+        reciprocal.v[0] = hn::Div(weights.v[0], weights.v[1]);
+    } else {
+        change = weights * old_reciprocal;
+        for (int s = 0; s < S; ++s) {
+            reciprocal.v[s] = hn::Div(splat(1), weights.v[s]);
+        }
     }
     if (edges.may_saturate) {
         // Clipping a belief would make later divisions take out more than was put in. So a

@@ -2,7 +2,7 @@
 #define HWY_TARGET_INCLUDE "simd/evidence.cc"
 #include <hwy/foreach_target.h>
 
-#include "simd/messages-inl.h"
+#include "simd/beliefs-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pnc::core::simd::HWY_NAMESPACE {
@@ -13,7 +13,7 @@ constexpr float deepest_metric = 25;
 /// Slots whose inputs are collected before any is used, to keep the loads clear of the stores.
 constexpr std::ptrdiff_t batch = 128;
 
-/// exp(-x) for 0 <= x <= deepest_metric, to a few parts in a million.
+/// exp(-x) for |x| <= deepest_metric, to a few parts in a million.
 HWY_INLINE V decay(V x)
 {
     const V exponent = hn::Mul(x, splat(-1.44269504F));
@@ -148,22 +148,44 @@ void from_samples(const Alphabet& alphabet, const Observation& seen, const Evide
     }
 }
 
+/// The LLRs of some slots, and 0 where one is absent or NaN.
+HWY_INLINE V load_llrs(const float* llrs, const std::int32_t* order)
+{
+    const hn::RebindToSigned<D> integers;
+    const auto symbols = hn::LoadU(integers, order);
+    V llr;
+    if (*order >= 0 && hn::AllTrue(integers, hn::Eq(symbols, hn::Iota(integers, *order)))) {
+        llr = hn::LoadU(D(), llrs + *order);
+    } else {
+        HWY_ALIGN std::int32_t present[register_lanes];
+        hn::Store(hn::Max(symbols, hn::Zero(integers)), integers, present);
+        const auto absent = hn::RebindMask(D(), hn::Lt(symbols, hn::Zero(integers)));
+        llr = hn::IfThenZeroElse(absent, gather_floats(llrs, present));
+    }
+    return hn::IfThenZeroElse(hn::IsNaN(llr), llr);
+}
+
+HWY_INLINE V clamp(V value, float bound)
+{
+    return hn::Min(hn::Max(value, splat(-bound)), splat(bound));
+}
+
 void from_llrs(const LinearMap& masks,
                const float* llrs,
                std::ptrdiff_t n,
-               const EvidenceSlots& slots)
+               const EvidenceSlots slots)
 {
-    const hn::RebindToSigned<D> integers;
-    const V strongest = splat(1e4F);
+    const bool is_binary = slots.states == 2 && masks.size() == 1 && masks[0] == 1;
     V metrics[max_states] = {};
     for (std::ptrdiff_t slot = 0; slot < slots.tiles * lanes; slot += register_lanes) {
-        const auto order = hn::LoadU(integers, slots.order + slot);
-        const auto absent = hn::RebindMask(D(), hn::Lt(order, hn::Zero(integers)));
+        if (is_binary) {
+            const V llr = clamp(load_llrs(llrs, slots.order + slot), deepest_metric);
+            hn::Store(decay(llr), D(), slots.values + slot);
+            continue;
+        }
         std::fill_n(metrics, slots.states, splat(0));
         for (std::size_t word = 0; word < masks.size(); ++word) {
-            V llr = hn::GatherIndex(D(), llrs + word * n, hn::Max(order, hn::Zero(integers)));
-            llr = hn::IfThenZeroElse(hn::Or(absent, hn::IsNaN(llr)), llr);
-            llr = hn::Min(hn::Max(llr, hn::Neg(strongest)), strongest);
+            const V llr = clamp(load_llrs(llrs + word * n, slots.order + slot), 1e4F);
             for (int s = 1; s < slots.states; ++s) {
                 if (parity(s & masks[word]) != 0) {
                     metrics[s] = hn::Add(metrics[s], llr);

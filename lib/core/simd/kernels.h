@@ -51,9 +51,10 @@ struct Chain {
 struct Layers {
     Edges edges;
     const std::int32_t* degrees;
+    const std::uint8_t* disjoint; ///< whether a layer's checks have no node in common
     std::ptrdiff_t count;
     const float* sources; ///< edges.beliefs, or a snapshot for flooding
-    float* scratch;       ///< 2 * largest degree spectrum tiles
+    float* scratch;       ///< 3 * largest degree spectrum tiles
 };
 
 struct EvidenceSlots {

@@ -137,17 +137,6 @@ HWY_INLINE Vectors<S> to_weights(const Spectrum<S>& spectrum)
     return p;
 }
 
-template <int S>
-HWY_INLINE Message<S> to_message(const Spectrum<S>& spectrum)
-{
-    const Vectors<S> p = to_weights<S>(spectrum);
-    if constexpr (S == 2) {
-        return {{hn::Div(p.v[1], p.v[0])}};
-    } else {
-        return p;
-    }
-}
-
 /// A variable node of degree two: one message times the evidence.
 template <int S>
 HWY_INLINE Spectrum<S> absorb(const Spectrum<S>& spectrum, const float* evidence_tile)

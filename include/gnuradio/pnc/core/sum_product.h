@@ -88,6 +88,9 @@ protected:
     virtual void reset() = 0;
     virtual void iterate() = 0;
 
+    /// A quick look that may save taking all decisions.
+    virtual bool is_surely_undecoded() const { return false; }
+
     /// `doubt` is the expected number of wrong bits under `map`, now and one iteration ago.
     virtual bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) = 0;
 

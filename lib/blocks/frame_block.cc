@@ -253,8 +253,11 @@ void frame_block::work_off(int worker)
         run(next, worker);
         lock.lock();
         next.processed_ = true;
-        changed_.notify_all();
-        detail()->d_tpb.notify_msg();
+        // Under a backlog, one waking of the scheduler serves several frames.
+        if (waiting_.size() <= static_cast<std::size_t>(threads_)) {
+            changed_.notify_all();
+            detail()->d_tpb.notify_msg();
+        }
     }
 }
 

@@ -103,9 +103,14 @@ bool LdpcDecoder::is_surely_undecoded() const
 {
     const float* ratios = beliefs_.data();
     const auto count = states_ == 2 ? std::min<std::size_t>(code_.checks().size(), 256) : 0;
-    return std::any_of(code_.checks().begin(), code_.checks().begin() + count, [ratios](const auto& check) {
-        return std::count_if(check.begin(), check.end(), [ratios](auto column) { return ratios[column] > 1; }) % 2 != 0;
-    });
+    return std::any_of(
+        code_.checks().begin(), code_.checks().begin() + count, [ratios](const auto& check) {
+            return std::count_if(check.begin(),
+                                 check.end(),
+                                 [ratios](auto column) { return ratios[column] > 1; }) %
+                       2 !=
+                   0;
+        });
 }
 
 // An erased frame decides for all zeros, which is a codeword too: hence the bound on doubt.

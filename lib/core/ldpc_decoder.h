@@ -9,10 +9,10 @@ namespace gr::pnc::core {
 struct LayerLayout {
     explicit LayerLayout(const LdpcCode& code);
 
-    std::vector<std::int32_t> degrees; ///< by layer
+    std::vector<std::int32_t> degrees;  ///< by layer
     std::vector<std::uint8_t> disjoint; ///< whether no node occurs twice in a layer
-    std::vector<std::int32_t> nodes;   ///< by layer, edge and lane
-    int spare_nodes = 0;               ///< for idle lanes; they follow the code's own nodes
+    std::vector<std::int32_t> nodes;    ///< by layer, edge and lane
+    int spare_nodes = 0;                ///< for idle lanes; they follow the code's own nodes
     int largest_column_degree = 0;
 };
 

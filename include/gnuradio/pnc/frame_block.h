@@ -101,7 +101,7 @@ protected:
     virtual void process(frame& frame, int worker) = 0;
 
 private:
-    std::size_t capacity() const { return threads_ == 1 ? 1 : 2 * threads_; }
+    std::size_t capacity() const { return threads_ == 1 ? 1 : 6 * threads_; }
     bool collect(gr_vector_int& available, gr_vector_const_void_star& inputs);
     void take(int port, std::size_t items, const void*& source);
     void submit();

@@ -106,6 +106,20 @@ HWY_INLINE void fold(const Alphabet& alphabet, const V* by_label, V* by_state)
     }
 }
 
+/// An RA code reads eight places in each of three arrays, more than the processor foresees.
+HWY_INLINE void prefetch(const Observation& seen, const std::int32_t* order, std::ptrdiff_t count)
+{
+    constexpr std::ptrdiff_t samples_a_line = 64 / sizeof(Sample);
+    for (std::ptrdiff_t step = 0; step < count; step += samples_a_line * lanes) {
+        for (std::ptrdiff_t lane = 0; lane < lanes; ++lane) {
+            const std::int32_t symbol = std::max(order[step + lane], 0);
+            __builtin_prefetch(seen.y + symbol);
+            __builtin_prefetch(seen.h_a.values + (seen.h_a.per_symbol ? symbol : 0));
+            __builtin_prefetch(seen.h_b.values + (seen.h_b.per_symbol ? symbol : 0));
+        }
+    }
+}
+
 void from_samples(const Alphabet& alphabet, const Observation& seen, const EvidenceSlots& slots)
 {
     const int labels = static_cast<int>(alphabet.state_of_label.size());
@@ -125,6 +139,7 @@ void from_samples(const Alphabet& alphabet, const Observation& seen, const Evide
     for (std::ptrdiff_t first = 0; first < slots.tiles * lanes; first += batch) {
         const std::ptrdiff_t count = std::min(batch, slots.tiles * lanes - first);
         const std::int32_t* order = slots.order + first;
+        prefetch(seen, order + count, std::min(batch, slots.tiles * lanes - first - count));
         for (std::ptrdiff_t i = 0; i < count; ++i) {
             y[i] = order[i] < 0 ? erased : seen.y[order[i]];
         }

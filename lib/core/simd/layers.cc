@@ -9,7 +9,10 @@ namespace gr::pnc::core::simd::HWY_NAMESPACE {
 
 /// The shorter way for a binary layer whose beliefs nothing else changes between reading and
 /// writing: they are stored outright, not multiplied in place.
-HWY_INLINE void update_disjoint(const Layers& layers, std::ptrdiff_t first, std::ptrdiff_t degree, std::ptrdiff_t lane)
+HWY_INLINE void update_disjoint(const Layers& layers,
+                                std::ptrdiff_t first,
+                                std::ptrdiff_t degree,
+                                std::ptrdiff_t lane)
 {
     float* const beliefs = layers.edges.beliefs;
     float* const reciprocals = layers.edges.reciprocal + first * lanes + lane;
@@ -17,7 +20,8 @@ HWY_INLINE void update_disjoint(const Layers& layers, std::ptrdiff_t first, std:
     float* const saved = layers.scratch;
     V before = splat(1);
     for (std::ptrdiff_t at = 0; at < degree * lanes; at += lanes) {
-        const V ratio = hn::Mul(gather_floats(beliefs, nodes + at), hn::Load(D(), reciprocals + at));
+        const V ratio =
+            hn::Mul(gather_floats(beliefs, nodes + at), hn::Load(D(), reciprocals + at));
         const V own = to_spectrum<2>({{ratio}}).v[0];
         Vectors<3>{{ratio, own, before}}.store(saved + 3 * at);
         before = hn::Mul(before, own);
@@ -28,7 +32,8 @@ HWY_INLINE void update_disjoint(const Layers& layers, std::ptrdiff_t first, std:
         const auto weights = to_weights<2>({{hn::Mul(kept.v[2], after)}});
         after = hn::Mul(after, kept.v[1]);
         hn::Store(hn::Div(weights.v[0], weights.v[1]), D(), reciprocals + at);
-        scatter_floats(hn::Div(hn::Mul(kept.v[0], weights.v[1]), weights.v[0]), beliefs, nodes + at);
+        scatter_floats(
+            hn::Div(hn::Mul(kept.v[0], weights.v[1]), weights.v[0]), beliefs, nodes + at);
     }
 }
 

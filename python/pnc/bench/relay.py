@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pmt
 from gnuradio import blocks, gr
 
 from .. import _native
@@ -64,18 +65,28 @@ class RelayFrames:
         durations = time_each(lambda frame: _native.plain_decode(code, *frame, 20), frames, seconds)
         return self.code.n / durations.mean()
 
+    def time_threads(self, seconds: float) -> tuple[float, float]:
+        """The block with one thread and with two, in turns, so that other load meets both."""
+        rounds = [[self.time_block(seconds / 5, threads) for threads in (1, 2)] for _ in range(5)]
+        one, two = np.median(rounds, axis=0)
+        return one, two
+
     def time_block(self, seconds: float, threads: int = 1) -> float:
         """Symbols a second through the block, in a flowgraph with stock sources."""
         graph = gr.top_block()
         relay = relay_decoder(self.code, self.modulations, threads=threads)
-        for port, signal in enumerate(zip(*self.frames, strict=True)):
-            graph.connect(blocks.vector_source_c(np.concatenate(signal), True), (relay, port))
+        # With a tag a vector source copies in bulk, and so takes less from the decoders' cores.
+        tag = gr.tag_utils.python_to_tag((0, pmt.intern("pass"), pmt.PMT_T, pmt.PMT_F))
+        for port, signal in enumerate(zip(*self.frames[:8], strict=True)):
+            source = blocks.vector_source_c(np.concatenate(signal).tolist(), True, 1, [tag])
+            graph.connect(source, (relay, port))
         graph.connect(relay, blocks.null_sink(gr.sizeof_char))
         graph.start()
         try:
-            time.sleep(seconds / 10)
+            time.sleep(0.05)
             first, started = relay.nitems_read(0), time.perf_counter()
-            time.sleep(seconds)
+            while time.perf_counter() < started + seconds or relay.nitems_read(0) == first:
+                time.sleep(seconds / 4)
             return (relay.nitems_read(0) - first) / (time.perf_counter() - started)
         finally:
             graph.stop()

@@ -37,9 +37,11 @@ def _relay_rows(frames: RelayFrames, baseline: float, seconds: float) -> Iterato
     yield Row("the same, one sweep", sweep * 1e9, "ns a symbol", 1 / baseline / 20 / sweep)
     latency = speed.latency_99
     yield Row("the same, latency of 99% of frames", latency * 1e3, "ms", n / baseline / latency)
-    one, two = (frames.time_block(seconds, threads) for threads in (1, 2))
+    one, two = frames.time_threads(seconds)
     yield _rate("the same, as a block", one, "Msymbol/s", baseline)
     yield Row("the block with two threads", two / 1e6, "Msymbol/s", two / one, "one thread")
+    one, two = RelayFrames(frames.code, (4, -4), count=8).time_threads(seconds)
+    yield Row("the same at (4, -4) dB", two / 1e6, "Msymbol/s", two / one, "one thread")
     long = RelayFrames(RaCode(40_960), (4, -1), count=8).time(seconds).symbols_per_second
     yield Row("K = 40,960, cost", 1e9 / long, "ns a symbol", rate / long, "the cost at K = 4096")
     four = RelayFrames(frames.code, [FOUR_STATE_SNR] * 2, "bpsk-bpsk", theta=0).time(seconds)

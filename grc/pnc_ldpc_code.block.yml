@@ -14,7 +14,7 @@ parameters:
   label: Recipe
   dtype: enum
   default: ldpc-1/3
-  options: [ldpc-0.188, ldpc-0.25, ldpc-0.4, ldpc-1/3]
+  options: [ldpc-0.188, ldpc-0.25, ldpc-0.4, ldpc-1/3, ldpc-relay]
   hide: ${ 'none' if source == 'recipe' else 'all' }
 - id: path
   label: File
@@ -57,6 +57,6 @@ documentation: |-
 
   It is read from a parity-check matrix in an alist or QC file, or built by progressive edge
   growth from a recipe or from the share of columns of each degree. The same seed gives the same
-  code everywhere.
+  code everywhere. For the eight-state relay, ldpc-relay is the strongest recipe.
 
 file_format: 1

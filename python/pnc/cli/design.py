@@ -7,11 +7,12 @@ import click
 from .. import checks
 from ..codes import LdpcCode
 from ..codes.design import design_degrees
+from ..codes.protograph_design import design_protograph, threshold
 from ..figures.map_regions import draw_map_regions
 from ..figures.output import figure_format, save_figure
 from ..files import check_new
 from . import design_hpnc, design_udc
-from .common import force_option, json_option, print_record, seed_option
+from .common import force_option, json_option, print_record, progress_bar, seed_option
 
 
 @click.group("design")
@@ -59,6 +60,22 @@ def design_code(
     if out:
         LdpcCode.from_degrees(k, round(k / rate), degrees, seed).write_alist(out)
     print_record({"degrees": degrees, "snr": round(snr, 2)}, as_json)
+
+
+@command.command("protograph")
+@click.option("-k", default=8, help="Columns of information.")
+@click.option("-n", default=24, help="Columns that are transmitted.")
+@click.option("--punctured", default=1, help="Columns that are not.")
+@click.option("--sweeps", default=18, help="That the decoder may take.")
+@click.option("--generations", default=400, help="Of the search.")
+@seed_option
+@json_option
+def design_graph(as_json: bool, **options: int) -> None:
+    """Find a protograph by density evolution, for pnc.LdpcCode.from_protograph."""
+    with progress_bar("design") as show:
+        found = design_protograph(**options, show=show)
+    snr = round(threshold(found, options["sweeps"]), 2)
+    print_record({"rows": list(found.rows), "punctured": found.punctured, "snr": snr}, as_json)
 
 
 command.add_command(design_hpnc.command)

@@ -13,7 +13,8 @@ from .. import _native, checks
 from ..files import StrPath, read_text, write_whole
 from .base import Code
 from .matrix_file import MAX_EDGES, MAX_FILE, MAX_SIZE, format_alist, parse_matrix
-from .recipes import RECIPES
+from .protograph import Protograph, lift
+from .recipes import RECIPES, GraphRecipe
 
 _TRIES = 20
 
@@ -71,9 +72,32 @@ class LdpcCode(Code):
         raise ValueError("these degrees give redundant checks; some columns need an odd degree")
 
     @classmethod
+    def from_protograph(
+        cls, rows: Sequence[str], punctured: int, k: int, seed: int = 0
+    ) -> "LdpcCode":
+        """A quasi-cyclic code. `rows` has a string of digits per check, which count its edges to
+        each column; the first `punctured` columns are not sent. A seed gives the same code
+        everywhere."""
+        graph = Protograph.checked(rows, punctured)
+        k = checks.whole("k", k, 8 * graph.k, MAX_SIZE // len(graph.rows[0]) * graph.k)
+        if k % graph.k:
+            raise ValueError(f"k must be a multiple of {graph.k} for this code, unlike {k}")
+        size = k // graph.k
+        for attempt in range(_TRIES):
+            matrix = lift(graph, size, checks.seed(seed) ^ attempt << 56)
+            code = cls(matrix, range(graph.punctured * size))
+            if code.k == k:
+                return code
+        raise ValueError("this protograph gives redundant checks")
+
+    @classmethod
     def from_recipe(cls, name: str, k: int | None = None, seed: int = 0) -> "LdpcCode":
-        """One of the ready degree distributions, such as "ldpc-0.25"."""
+        """One of the ready codes, such as "ldpc-0.25"."""
         recipe = RECIPES[checks.choice("code", name, RECIPES)]
+        if isinstance(recipe, GraphRecipe):
+            return cls.from_protograph(
+                recipe.rows, recipe.punctured, recipe.k if k is None else k, seed
+            )
         k = recipe.k if k is None else checks.whole("k", k, 32, int(MAX_SIZE * recipe.rate))
         return cls.from_degrees(k, round(k / recipe.rate), recipe.degrees, seed)
 

@@ -1,0 +1,41 @@
+#!/usr/bin/env bash
+# Builds tests/kernels in other ways than ./run does, and runs it.
+#
+#   tools/check_kernels.sh address   under the address and undefined-behaviour sanitizers
+#   tools/check_kernels.sh thread    under the thread sanitizer
+#   tools/check_kernels.sh neon      for 64-bit ARM, under qemu-user
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build/kernels-${1:?give address, thread or neon}
+source "$root/tools/setup.sh"
+mkdir -p "$build"
+
+# Unpacked into the build folder, so that the system needs no second architecture.
+fetch_arm_highway() (
+    mkdir -p "$build/apt/partial" && cd "$build/apt"
+    apt=(apt-get -o "Dir::State::Lists=$PWD" -o "Dir::Cache=$PWD" -o Dir::State::status=/dev/null
+         -o APT::Architecture=arm64 -o APT::Architectures=arm64)
+    quietly "${apt[@]}" update
+    quietly "${apt[@]}" download libhwy-dev 'libhwy1*'
+    for package in *.deb; do dpkg-deb -x "$package" "$build/arm"; done
+)
+
+flags="-O1 -g1 -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
+case $1 in
+    address) options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=address,undefined") runner=() ;;
+    # The thread sanitizer cannot cope with all of a recent kernel's address randomisation.
+    thread) options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=thread") runner=(setarch -R) ;;
+    neon)
+        install_system_packages g++-aarch64-linux-gnu qemu-user
+        [[ -d $build/arm ]] || fetch_arm_highway
+        options=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
+                 -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_BUILD_TYPE=Release
+                 "-Dhwy_DIR=$build/arm/usr/lib/aarch64-linux-gnu/cmake/hwy")
+        runner=(qemu-aarch64 -L /usr/aarch64-linux-gnu)
+        ;;
+    *) say "give address, thread or neon, not $1" && exit 2 ;;
+esac
+quietly cmake -S "$root/tests/kernels" -B "$build" -G Ninja "${options[@]}"
+quietly ninja -C "$build"
+"${runner[@]}" "$build/check-kernels"

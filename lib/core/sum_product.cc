@@ -29,6 +29,12 @@ private:
 #endif
 };
 
+// How many times the least doubt a map may have and still tie. A decoded LDPC word keeps some
+// doubt on its light columns, which differs between maps by chance.
+constexpr float close_tie = 1.05F;
+constexpr float decoded_tie = 4;
+constexpr float tie_floor = 1e-5F;
+
 int checked_states(int states)
 {
     require(states >= 2 && states <= max_states && (states & (states - 1)) == 0,
@@ -120,13 +126,18 @@ Outcome SumProduct::decode(const std::vector<LinearMap>& maps, const TieBreak& t
         const float doubt = doubt_of(maps[outcome.map]);
         outcome.converged = is_decoded(maps[outcome.map], doubt, previous_doubt);
         if (outcome.converged && options_.early_stop) {
-            break;
+            const int safest = break_tie(maps, outcome.map, decoded_tie, tie_break);
+            const float its_doubt = doubt_of(maps[safest]);
+            if (its_doubt <= close_tie * doubt + tie_floor ||
+                is_decoded(maps[safest], its_doubt, previous_doubt)) {
+                outcome.map = safest;
+                return outcome;
+            }
         }
         previous_doubt = doubt;
     }
-    if (tie_break) {
-        outcome.map = break_tie(maps, outcome.map, tie_break);
-    }
+    outcome.map =
+        break_tie(maps, outcome.map, outcome.converged ? decoded_tie : close_tie, tie_break);
     return outcome;
 }
 
@@ -145,16 +156,19 @@ int SumProduct::most_reliable(const std::vector<LinearMap>& maps) const
 
 // Near a singular fade state the decoder can settle, fully confident, on the mirror image of
 // what was sent. Posteriors cannot see that, so geometry decides wherever they hardly differ.
-int SumProduct::break_tie(const std::vector<LinearMap>& maps, int best, const TieBreak& tie_break)
+int SumProduct::break_tie(const std::vector<LinearMap>& maps,
+                          int best,
+                          float ratio,
+                          const TieBreak& tie_break)
 {
-    const float limit = 1.05F * doubt_of(maps[best]) + 1e-5F;
+    const float limit = ratio * doubt_of(maps[best]) + tie_floor;
     std::vector<int> tied;
     for (int index = 0; index < static_cast<int>(maps.size()); ++index) {
         if (doubt_of(maps[index]) <= limit) {
             tied.push_back(index);
         }
     }
-    return tied.size() > 1 ? tie_break(tied) : best;
+    return tie_break && tied.size() > 1 ? tie_break(tied) : best;
 }
 
 void SumProduct::node_bits(Mask mask, int count, std::uint8_t* out) const

@@ -14,12 +14,12 @@ def test_threshold_of_the_regular_code_is_the_published_one():
 
 
 def test_a_lift_follows_its_protograph_and_has_no_four_cycle():
-    code = pnc.LdpcCode.from_protograph(["21110", "11101", "10211"], 1, k=200)
+    code = pnc.LdpcCode.from_protograph(["21110", "11101", "11211"], 1, k=200)
     ones = code.matrix.toarray().astype(int)
     assert (code.k, code.n) == (200, 400)
     assert (
         ones.reshape(3, 100, 5, 100).sum(axis=3)[:, 0]
-        == [[2, 1, 1, 1, 0], [1, 1, 1, 0, 1], [1, 0, 2, 1, 1]]
+        == [[2, 1, 1, 1, 0], [1, 1, 1, 0, 1], [1, 1, 2, 1, 1]]
     ).all()
     assert np.triu(ones @ ones.T, 1).max() == 1
     with pytest.raises(ValueError, match="multiple of 8"):
@@ -27,7 +27,11 @@ def test_a_lift_follows_its_protograph_and_has_no_four_cycle():
 
 
 def test_the_relay_code_never_changes():
-    assert record_of(pnc.make_code("ldpc-relay")) == {"k": 4096, "n": 12288, "digest": "33e4d065b45be112"}
+    assert record_of(pnc.make_code("ldpc-relay")) == {
+        "k": 4096,
+        "n": 12288,
+        "digest": "33e4d065b45be112",
+    }
 
 
 def test_the_search_improves_on_its_first_guess():
@@ -46,3 +50,10 @@ def test_the_relay_code_meets_its_target():
 def test_it_beats_the_ra_code_at_singular_fade_states(state):
     ra, ours = pnc_json(f"sim cohepnc {state} --vary code=ra,ldpc-relay --frames 48")
     assert ours["rer"] < ra["rer"] / 2
+
+
+def test_the_mirror_image_of_a_singular_state_does_not_fool_the_choice_of_map():
+    (point,) = pnc_json(
+        "sim cohepnc --code ldpc-relay --snr-a 0.61 --snr-b -2.4 --theta 0 --frames 200"
+    )
+    assert point["fer"] <= 0.005

@@ -62,9 +62,10 @@ struct Complex {
 
     static HWY_INLINE Complex load(const Sample* samples, V scale)
     {
-        Complex z;
-        hn::LoadInterleaved2(D(), reinterpret_cast<const float*>(samples), z.re, z.im);
-        return {hn::Mul(z.re, scale), hn::Mul(z.im, scale)};
+        V re;
+        V im;
+        hn::LoadInterleaved2(D(), reinterpret_cast<const float*>(samples), re, im);
+        return {hn::Mul(re, scale), hn::Mul(im, scale)};
     }
 
     HWY_INLINE Complex operator*(Sample point) const

@@ -24,6 +24,9 @@ template <std::ptrdiff_t Size>
 struct Vectors {
     V v[Size];
 
+    // Spelt out, since on ARM GCC builds an implicit one for the wrong target.
+    HWY_INLINE Vectors() = default;
+
     static HWY_INLINE Vectors load(const float* tile)
     {
         Vectors result;

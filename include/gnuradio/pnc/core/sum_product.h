@@ -109,7 +109,8 @@ protected:
 private:
     float doubt_of(const LinearMap& map) const;
     int most_reliable(const std::vector<LinearMap>& maps) const;
-    int break_tie(const std::vector<LinearMap>& maps, int best, const TieBreak& tie_break);
+    int
+    break_tie(const std::vector<LinearMap>& maps, int best, float ratio, const TieBreak& tie_break);
 
     const int k_;
     const int n_;

@@ -1,8 +1,10 @@
 """The fast decoder against the plain C++ one, which is also the baseline of the benchmark."""
 
+import dataclasses
 import subprocess
 
 import numpy as np
+import pytest
 from gnuradio import pnc
 from gnuradio.pnc import _native
 
@@ -35,3 +37,11 @@ def test_speed_costs_nothing_in_the_waterfall(simd):
     # Here 0.05 dB would be a quarter more errors.
     assert exact > 500
     assert abs(fast - exact) < 0.02 * exact
+
+
+@pytest.mark.parametrize("number", [9540, 14292, 18793, 19551])
+def test_early_stop_waits_for_bits_on_short_cycles(number):
+    """In these frames such a bit is sure of the wrong value after four sweeps."""
+    scheme, frame = pnc.sim.Cohepnc(mapping="xor"), pnc.sim.Frame(4, -1.5, 0, number)
+    assert dataclasses.replace(scheme, iterations=4).trial()(frame)["rer"][0] == 2
+    assert scheme.trial()(frame)["rer"][0] == 0

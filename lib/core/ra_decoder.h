@@ -20,11 +20,14 @@ private:
     void reset() override;
     void iterate() override;
     bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) override;
+    bool is_disputed(Mask mask) const;
     int information_node(int index) const override { return index; }
 
     std::ptrdiff_t steps_;
     bool may_saturate_;
+    int waits_ = 0;
     std::vector<std::int32_t> edge_nodes_;
+    const std::vector<std::int32_t> watched_slots_;
     AlignedFloats reciprocals_;
     AlignedFloats forward_;
     AlignedFloats backward_;

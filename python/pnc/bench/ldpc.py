@@ -9,7 +9,7 @@ from gnuradio import blocks, fec, gr
 
 from ..channel import Channel, bpsk_llrs
 from ..codes import Code, Decoder, LdpcCode
-from .timing import time_each
+from .timing import time_job
 
 MATRIX = Path(gr.prefix(), "share/gnuradio/fec/ldpc/n_1800_k_0902_gap_28.alist")
 
@@ -26,10 +26,7 @@ def time_link(code: Code, snr: float, seconds: float) -> float:
     bits = np.random.default_rng(0).integers(0, 2, (32, code.k), np.uint8)
     y, gains = Channel([snr]).apply(1.0 - 2.0 * code.encode(bits).ravel())
     decoder, rows, gain = Decoder(code), list(y.reshape(-1, code.n)), gains[0, 0]
-    return (
-        code.k
-        / time_each(lambda row: decoder.decode(bpsk_llrs(row, gain, 1)), rows, seconds).mean()
-    )
+    return code.k / time_job(lambda row: decoder.decode(bpsk_llrs(row, gain, 1)), rows, seconds)
 
 
 def _run(source: gr.basic_block, block: gr.basic_block) -> tuple[np.ndarray, float]:
@@ -53,9 +50,9 @@ def compare_with_gnuradio(frames: int, seconds: float) -> tuple[LinkSpeed, LinkS
 
     decoder = Decoder(code)
     rows = list(y.reshape(-1, code.n))
-    durations = time_each(lambda row: decoder.decode(bpsk_llrs(row, gain, 1)), rows, seconds)
+    duration = time_job(lambda row: decoder.decode(bpsk_llrs(row, gain, 1)), rows, seconds)
     decoded = code.encode([decoder.decode(bpsk_llrs(row, gain, 1)).bits for row in rows])
-    ours = LinkSpeed(code.k / durations.mean(), int((decoded != words).any(1).sum()), frames)
+    ours = LinkSpeed(code.k / duration, int((decoded != words).any(1).sum()), frames)
 
     # Theirs takes bit 1 as positive. Before 3.10.8 it takes samples and works only when given
     # half of sigma; since then it takes LLRs.

@@ -1,7 +1,5 @@
 """The over-the-air relay's whole chain."""
 
-import time
-
 import numpy as np
 
 from ..air.medium import Conditions
@@ -9,6 +7,7 @@ from ..air.rig import Rig
 from ..link.profile import Profile
 from ..link.relay import Relay
 from ..ofdm.detection import Chunker
+from .timing import time_job
 
 
 def time_relay_chain(seconds: float, cycles: int = 40) -> float:
@@ -20,12 +19,12 @@ def time_relay_chain(seconds: float, cycles: int = 40) -> float:
     rig.on_relay_samples = recorded.append
     rig.saturate(cycles)
     chunks = Chunker().cut(np.concatenate(recorded))
-    samples, started = 0, time.perf_counter()
-    while not samples or time.perf_counter() < started + seconds:
+
+    def run(chunks: np.ndarray) -> None:
         relay = Relay(profile)
         for chunk in chunks:
             relay.process(chunk)
         if relay.counters["coded"] < 0.8 * cycles:
             raise RuntimeError("the relay did not decode the bursts that it was timed on")
-        samples += chunks.size
-    return samples / (time.perf_counter() - started)
+
+    return chunks.size / time_job(run, [chunks], seconds)

@@ -15,7 +15,7 @@ from ..codes import Code
 from ..constellations import Mapper, constellation_pair
 from ..relay import RelayDecoder
 from ..sim.scheme import Frame
-from .timing import time_each
+from .timing import time_each, time_job, undisturbed
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,9 @@ class RelayFrames:
         durations = time_each(lambda frame: relay.decode(*frame, 1), self.frames, seconds)
         iterations = np.mean([relay.decode(*frame, 1).iterations for frame in self.frames])
         return RelaySpeed(
-            self.code.n / durations.mean(), float(iterations), float(np.quantile(durations, 0.99))
+            self.code.n / undisturbed(durations, len(self.frames)),
+            float(iterations),
+            float(np.quantile(durations, 0.99)),
         )
 
     def time_sweep(self, seconds: float) -> float:
@@ -62,13 +64,12 @@ class RelayFrames:
     def time_baseline(self, seconds: float) -> float:
         """Symbols a second of the plain C++ decoder, with its 20 iterations."""
         code, frames = self.code._native, self.frames[:4]
-        durations = time_each(lambda frame: _native.plain_decode(code, *frame, 20), frames, seconds)
-        return self.code.n / durations.mean()
+        return self.code.n / time_job(lambda f: _native.plain_decode(code, *f, 20), frames, seconds)
 
     def time_threads(self, seconds: float) -> tuple[float, float]:
-        """The block with one thread and with two, in turns, so that other load meets both."""
-        rounds = [[self.time_block(seconds / 5, threads) for threads in (1, 2)] for _ in range(5)]
-        one, two = np.median(rounds, axis=0)
+        """The block with one thread and with two, each at its best of some turns."""
+        rounds = [[self.time_block(seconds / 8, threads) for threads in (1, 2)] for _ in range(8)]
+        one, two = np.max(rounds, axis=0)
         return one, two
 
     def time_block(self, seconds: float, threads: int = 1) -> float:

@@ -24,3 +24,13 @@ def time_each(job: Callable[[T], Any], inputs: Sequence[T], seconds: float) -> F
         job(item)
         durations.append(time.perf_counter() - started)
     return np.array(durations)
+
+
+def undisturbed(durations: Floats, inputs: int) -> float:
+    """The mean over the inputs of each one's shortest call, which leaves out the machine's other
+    load."""
+    return float(durations.reshape(-1, inputs).min(axis=0).mean())
+
+
+def time_job(job: Callable[[T], Any], inputs: Sequence[T], seconds: float) -> float:
+    return undisturbed(time_each(job, inputs, seconds), len(inputs))

@@ -2,7 +2,7 @@
 
 from ..sim.scheme import Frame
 from ..udc.link import Udc
-from .timing import time_each
+from .timing import time_job
 
 
 def time_udc_relay(users: int, snr: float, seconds: float) -> float:
@@ -13,4 +13,4 @@ def time_udc_relay(users: int, snr: float, seconds: float) -> float:
         frame = Frame(snr, snr, 0, number)
         sent = [link.modulate(user, row) for user, row in enumerate(frame.bits(users, link.k))]
         frames.append(frame.send(sent, [snr] * users, "awgn", 0))
-    return link.n / time_each(lambda frame: link.receive(*frame), frames, seconds).mean()
+    return link.n / time_job(lambda frame: link.receive(*frame), frames, seconds)

@@ -21,28 +21,6 @@ std::vector<std::int32_t> segment_order(int n)
     return order;
 }
 
-/// The slots of every edge of the bits that enter the accumulator twice within a few steps.
-std::vector<std::int32_t> slots_on_short_cycles(const std::vector<std::int32_t>& source,
-                                                const std::vector<std::int32_t>& order,
-                                                int k)
-{
-    constexpr int short_cycle = 16;
-    std::vector<int> last_seen(k, -short_cycle - 1);
-    std::vector<bool> on_cycle(k);
-    for (int symbol = 0; symbol < static_cast<int>(source.size()); ++symbol) {
-        const int bit = source[symbol];
-        on_cycle[bit] = on_cycle[bit] || symbol - last_seen[bit] <= short_cycle;
-        last_seen[bit] = symbol;
-    }
-    std::vector<std::int32_t> slots;
-    for (int slot = 0; slot < static_cast<int>(order.size()); ++slot) {
-        if (order[slot] >= 0 && on_cycle[source[order[slot]]]) {
-            slots.push_back(slot);
-        }
-    }
-    return slots;
-}
-
 std::size_t spectrum_tiles(std::ptrdiff_t count, int states)
 {
     return count * simd::spectrum_width(states) * simd::lanes;
@@ -57,7 +35,7 @@ RaDecoder::RaDecoder(const RaCode& code,
     : SumProduct(code, states, options, segment_order(code.n()), code.k(), 1),
       steps_(simd::tiles(code.n())),
       may_saturate_(code.q() > simd::safe_factors),
-      watched_slots_(slots_on_short_cycles(source, order_, code.k())),
+      word_(code.k() + 1),
       reciprocals_(order_.size() * simd::width(states)),
       forward_(spectrum_tiles(options.schedule == Schedule::sweep ? 1 : steps_ + 1, states)),
       backward_(spectrum_tiles(
@@ -100,27 +78,65 @@ bool RaDecoder::is_decoded(const LinearMap& map, float doubt, float previous_dou
 {
     const bool is_sure =
         doubt < 1e-5F || (doubt < 0.1F && std::abs(doubt - previous_doubt) < 0.1F * doubt);
-    const auto disputed = [this](Mask mask) { return is_disputed(mask); };
+    const auto disputed = [this](Mask mask) { return mask != 0 && is_disputed(mask); };
     return is_sure && (std::none_of(map.begin(), map.end(), disputed) || ++waits_ > most_waits);
 }
 
-// A bit on a short cycle hears its own echo, and can be sure of the wrong value for a sweep or two.
-// So wait a little until all its edges firmly agree.
-bool RaDecoder::is_disputed(Mask mask) const
+// Bits on short cycles hear their own echo, and can be sure of the wrong value for a sweep or two.
+// Encoded again, they invert a long stretch of the codeword, which a few samples show.
+bool RaDecoder::is_disputed(Mask mask)
 {
-    constexpr float firm_odds = 10;
-    const auto width = simd::width(states_);
-    return std::any_of(watched_slots_.begin(), watched_slots_.end(), [&](std::int32_t slot) {
-        const float* reciprocal =
-            reciprocals_.data() + slot / simd::lanes * width * simd::lanes + slot % simd::lanes;
-        std::array<float, 2> weights{states_ == 2 ? 1.F : 0.F, 0};
-        for (int state = states_ == 2 ? 1 : 0; state < states_;
-             ++state, reciprocal += simd::lanes) {
-            weights[parity(state & mask)] += 1 / *reciprocal;
+    constexpr std::ptrdiff_t steps_a_sample = 8;
+    constexpr std::ptrdiff_t steps_a_stretch = 128;
+    constexpr double damning_odds = 1e5;
+
+    node_bits(mask, nodes_, word_.data());
+    std::array<std::uint8_t, simd::lanes> sums{};
+    std::array<double, simd::lanes> odds{};
+    // By lane, and by the bit that its segment starts from, which only the end will tell.
+    std::array<std::array<bool, 2>, simd::lanes> damned{};
+    const std::int32_t* node = edge_nodes_.data();
+    const std::uint8_t* word = word_.data();
+    for (std::ptrdiff_t first = 0; first < steps_; first += steps_a_stretch) {
+        odds.fill(1);
+        const auto last = std::min(first + steps_a_stretch, steps_);
+        for (std::ptrdiff_t step = first; step < last; ++step) {
+            for (std::uint8_t& sum : sums) {
+                sum ^= word[*node++];
+            }
+            if (step % steps_a_sample == 0) {
+                const auto weights = evidence_for(mask, step);
+                for (int lane = 0; lane < simd::lanes; ++lane) {
+                    const float against = weights[1 - sums[lane]][lane] / weights[sums[lane]][lane];
+                    odds[lane] *= std::clamp(against, 1e-2F, 1e2F);
+                }
+            }
         }
-        const int bit = node_bit(mask, edge_nodes_[slot]);
-        return weights[bit] < firm_odds * weights[1 - bit];
-    });
+        for (int lane = 0; lane < simd::lanes; ++lane) {
+            damned[lane][0] = damned[lane][0] || odds[lane] > damning_odds;
+            damned[lane][1] = damned[lane][1] || odds[lane] < 1 / damning_odds;
+        }
+    }
+    for (int lane = 0, start = 0; lane < simd::lanes; start ^= sums[lane++]) {
+        if (damned[lane][start]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+RaDecoder::Weights RaDecoder::evidence_for(Mask mask, std::ptrdiff_t step) const
+{
+    const float* tile = evidence_.data() + step * simd::width(states_) * simd::lanes;
+    Weights weights{};
+    if (states_ == 2) {
+        weights[0].fill(1);
+    }
+    for (int state = states_ == 2 ? 1 : 0; state < states_; ++state, tile += simd::lanes) {
+        auto& sum = weights[parity(state & mask)];
+        std::transform(sum.begin(), sum.end(), tile, sum.begin(), std::plus<>());
+    }
+    return weights;
 }
 
 } // namespace gr::pnc::core

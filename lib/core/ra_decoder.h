@@ -1,5 +1,7 @@
 #pragma once
 
+#include "simd/kernels.h"
+
 #include <gnuradio/pnc/core/ra_code.h>
 #include <gnuradio/pnc/core/sum_product.h>
 
@@ -17,17 +19,21 @@ public:
     void bits(Mask mask, std::uint8_t* out) const override { node_bits(mask, nodes_, out); }
 
 private:
+    /// For the values 0 and 1, by lane.
+    using Weights = std::array<std::array<float, simd::lanes>, 2>;
+
     void reset() override;
     void iterate() override;
     bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) override;
-    bool is_disputed(Mask mask) const;
+    bool is_disputed(Mask mask);
+    Weights evidence_for(Mask mask, std::ptrdiff_t step) const;
     int information_node(int index) const override { return index; }
 
     std::ptrdiff_t steps_;
     bool may_saturate_;
     int waits_ = 0;
     std::vector<std::int32_t> edge_nodes_;
-    const std::vector<std::int32_t> watched_slots_;
+    std::vector<std::uint8_t> word_; ///< one more than k, for the idle lanes
     AlignedFloats reciprocals_;
     AlignedFloats forward_;
     AlignedFloats backward_;

@@ -171,11 +171,6 @@ int SumProduct::break_tie(const std::vector<LinearMap>& maps,
     return tie_break && tied.size() > 1 ? tie_break(tied) : best;
 }
 
-int SumProduct::node_bit(Mask mask, int node) const
-{
-    return signs_[mask * simd::tiles(nodes_) + node / 8] >> node % 8 & 1;
-}
-
 void SumProduct::node_bits(Mask mask, int count, std::uint8_t* out) const
 {
     static constexpr auto unpacked = [] {

@@ -96,8 +96,6 @@ protected:
 
     virtual int information_node(int index) const = 0;
 
-    int node_bit(Mask mask, int node) const;
-
     /// Hard decisions on the first `count` nodes, one a byte.
     void node_bits(Mask mask, int count, std::uint8_t* out) const;
 

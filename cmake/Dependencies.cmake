@@ -2,18 +2,22 @@
 
 # The Python that imports GNU Radio is often not the first on PATH.
 function(pnc_imports_gnuradio result candidate)
-    execute_process(COMMAND "${candidate}" -c "import gnuradio.gr"
-                    RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
-    if(status EQUAL 0)
-        set(${result} TRUE PARENT_SCOPE)
-    else()
-        set(${result} FALSE PARENT_SCOPE)
-    endif()
+    set(${result} FALSE PARENT_SCOPE)
+    # -E looks past the PYTHONPATH with which pip hides the system's packages from a build.
+    foreach(flag -B -E)
+        execute_process(COMMAND "${candidate}" ${flag} -c "import gnuradio.gr"
+                        RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+        if(status EQUAL 0)
+            set(${result} TRUE PARENT_SCOPE)
+            set(PNC_PYTHON "${candidate}" ${flag} PARENT_SCOPE)
+            return()
+        endif()
+    endforeach()
 endfunction()
 
 set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's C++ test support, which gr-pnc does not use")
 set(ENABLE_PYTHON OFF CACHE BOOL "GNU Radio's Python helpers, which would pick a Python for us")
-find_package(Gnuradio 3.10 QUIET COMPONENTS fft)
+find_package(Gnuradio 3.10 QUIET)
 if(NOT Gnuradio_FOUND)
     message(FATAL_ERROR "GNU Radio 3.10 was not found. Type: sudo apt install gnuradio-dev\n"
                         "If it lives elsewhere, add -DCMAKE_PREFIX_PATH=<its prefix>.")
@@ -39,7 +43,16 @@ if(NOT works)
 endif()
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 
-find_package(pybind11 CONFIG QUIET)
+find_package(pybind11 CONFIG QUIET HINTS "${Gnuradio_DIR}/..")
 if(NOT pybind11_FOUND)
     message(FATAL_ERROR "pybind11 was not found. Type: sudo apt install pybind11-dev")
+endif()
+
+set(PNC_DEBIAN_LIBRARIES click cloudpickle matplotlib numpy scipy tqdm zmq)
+list(JOIN PNC_DEBIAN_LIBRARIES ", " modules)
+list(TRANSFORM PNC_DEBIAN_LIBRARIES PREPEND python3-)
+execute_process(COMMAND ${PNC_PYTHON} -c "import ${modules}" RESULT_VARIABLE status ERROR_QUIET)
+if(NOT status EQUAL 0 AND NOT SKBUILD)
+    list(JOIN PNC_DEBIAN_LIBRARIES " " packages)
+    message(WARNING "gr-pnc will build, but needs more to run. Type: sudo apt install ${packages}")
 endif()

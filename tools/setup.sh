@@ -55,7 +55,7 @@ install_python_packages() {
 import sys, tomllib
 project = tomllib.load(open(sys.argv[1], "rb"))["project"]
 print(*project["optional-dependencies"].get(sys.argv[2], project["dependencies"]), sep="\n")
-' "$root/pyproject.toml" "$1")
+' "$root/pyproject.toml" "$1" | grep -v '^numpy')
     # Another NumPy than the one that GNU Radio was built with would break it.
     numpy=$("$python" -c 'import numpy; print(numpy.__version__)')
     say "installing Python packages into build/venv: ${packages[*]}"

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -34,7 +35,11 @@ _CHECKS = [
     ("NumPy", "import numpy; print(numpy.__version__)", True),
     ("gr-pnc", "from gnuradio import pnc; print(pnc.__version__, 'in', *pnc.__path__)", True),
     ("kernels", _DECODE, False),
-    ("libraries", "import click, matplotlib, scipy, tqdm; print('all found')", False),
+    (
+        "libraries",
+        "import click, cloudpickle, matplotlib, scipy, tqdm, zmq; print('all found')",
+        False,
+    ),
     ("Companion", _COMPANION, False),
 ]
 
@@ -62,12 +67,17 @@ def _cure_for_no_gnuradio() -> str:
     return "GNU Radio is not installed. Type: sudo apt install gnuradio"
 
 
+def _cure_for_paths() -> str:
+    command = shlex.quote(sys.argv[0]) if Path(sys.argv[0]).name == "pnc" else "./run"
+    return f'To set PYTHONPATH and GRC_BLOCKS_PATH, type: eval "$({command} env)"'
+
+
 def cure_for(error: str) -> str:
     """What to do about an error message."""
     if "unknown base type" in error:
         return (
             "gr-pnc was built with another pybind11 or compiler than GNU Radio. Type: "
-            "pip uninstall pybind11; sudo apt install pybind11-dev; then build gr-pnc afresh."
+            "pip uninstall pybind11; sudo apt install pybind11-dev; then build in a new folder."
         )
     if re.search(r"NumPy 1\.x|numpy\.core\.multiarray|_ARRAY_API", error):
         return (
@@ -82,14 +92,14 @@ def cure_for(error: str) -> str:
             "Build gr-pnc afresh; in a checkout, type: rm -r build/cmake; ./run doctor"
         )
     if re.search(r"cannot import name 'pnc'|No module named 'gnuradio\.pnc'", error):
-        return (
-            f"{sys.executable} does not find gr-pnc. Add the folder that holds gnuradio/pnc to "
-            "PYTHONPATH; in a checkout, use ./run python."
-        )
+        return f"{sys.executable} does not find gr-pnc. {_cure_for_paths()}"
     if missing := re.search(r"No module named '(\w+)", error):
-        return f"A library is missing. Type: {sys.executable} -m pip install {missing[1]}"
+        if sys.executable.startswith("/usr/bin/"):
+            return f"A library is missing. Type: sudo apt install python3-{missing[1]}"
+        package = missing[1].replace("zmq", "pyzmq")
+        return f"A library is missing. Type: {sys.executable} -m pip install {package}"
     if "Companion does not find" in error:
-        return "Add the folder that holds pnc_relay_decoder.block.yml to GRC_BLOCKS_PATH."
+        return _cure_for_paths()
     return "Build gr-pnc afresh. If that does not help, please report this output."
 
 

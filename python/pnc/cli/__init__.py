@@ -24,6 +24,8 @@ COMMANDS = (
     "air",
     "decode",
     "bench",
+    "grc",
+    "env",
     "doctor",
 )
 

@@ -1,0 +1,18 @@
+"""pnc grc"""
+
+import os
+import shutil
+import sys
+
+import click
+from pnc_launcher.places import environment
+
+
+@click.command("grc", context_settings={"ignore_unknown_options": True})
+@click.argument("flowgraphs", nargs=-1)
+def command(flowgraphs: tuple[str, ...]) -> None:
+    """Open GNU Radio Companion, with the blocks found."""
+    companion = shutil.which("gnuradio-companion")
+    if companion is None:
+        raise RuntimeError("gnuradio-companion is not on PATH. Type: sudo apt install gnuradio")
+    os.execve(sys.executable, [sys.executable, companion, *flowgraphs], os.environ | environment())

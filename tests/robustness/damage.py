@@ -1,0 +1,109 @@
+"""Feeds one of our parsers damaged copies of a good input: python damage.py PARSER FOLDER.
+
+It may take them or raise ValueError. Anything else, or too much time or memory, ends the process.
+"""
+
+import random
+import re
+import resource
+import sys
+import zlib
+from pathlib import Path
+
+import numpy as np
+from gnuradio import pnc
+from gnuradio.pnc.figures.drawings import draw
+from gnuradio.pnc.link.frames import Content, Header, WordFormat
+from gnuradio.pnc.radio.offline import decode_bursts
+from gnuradio.pnc.radio.recording import Recording
+from gnuradio.pnc.sim.experiment import load_experiment
+from gnuradio.pnc.sim.result_file import result_csv
+from gnuradio.pnc.sim.runner import prepare
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+VALUES = '-1 0 1 0.5 1e99 1e-99 1e999 99999999999 nan NaN inf true null'
+VALUES += ' "" "x" [] [[]] {} [1] ["x"] [{}] {"x":1} {x=1} 2026-01-01'
+TOKEN = re.compile(rb'"[^"\n]*"|-?\d[\d.e+-]*|true|false|null|\[[^\[\]]*\]|\{[^{}]*\}')
+
+
+def damaged(data, chance):
+    """With one value replaced, or with bytes changed, lost, repeated or cut off."""
+    at, size = chance.randrange(len(data)), chance.choice([1, 1, 4, 30])
+    token = TOKEN.search(data, at)
+    if token and chance.random() < 0.75:
+        return data[: token.start()] + chance.choice(VALUES.split()).encode() + data[token.end() :]
+    middle = chance.choice([b"", chance.randbytes(size), data[at : at + size] * 2, b"[" * 3000])
+    return data[:at] + middle + data[at + size :] * (chance.random() < 0.8)
+
+
+def read_result(path):
+    result = pnc.load_result(path)
+    assert "nan" not in str(
+        [v for row in result.rows() for v in row.values() if isinstance(v, float)]
+    )
+    result_csv(result)
+    pnc.plot(result)
+
+
+def read_experiment(path):
+    experiment = load_experiment(path, quick=True)
+    return draw(experiment) if experiment.drawing else prepare(experiment)
+
+
+def read_recording(path):
+    recording = Recording.open(path)
+    return list(decode_bursts(pnc.Profile(**recording.settings), recording.chunks()))
+
+
+def read_samples(path):
+    settings = Recording.open(FIXTURES / "relay.sigmf-meta").settings
+    return list(decode_bursts(pnc.Profile(**settings), Recording.open(path).chunks()))
+
+
+def with_crc(path, size):
+    """Damage that the CRC would stop never reaches the parser."""
+    body = path.read_bytes()[:size].ljust(size, b"\0")
+    return np.unpackbits(np.frombuffer(body + zlib.crc32(body).to_bytes(4), np.uint8))
+
+
+def read_frames(path):
+    Header.from_bits(with_crc(path, 20))
+    WordFormat(pnc.Profile(k=512)).check(with_crc(path, 60)[None], [4])
+
+
+HEADER = np.packbits(Header(1, 2, Content.CODED, 3).to_bits()).tobytes()
+PARSERS = {
+    "alist": (pnc.LdpcCode.from_file, FIXTURES / "code.alist", 600),
+    "qc": (pnc.LdpcCode.from_file, b"4 2 5\n0 1 -1 2\n3 -1 0 4\n1 1 1 0\n", 600),
+    "profile": (pnc.load_profile, FIXTURES / "profile.toml", 600),
+    "experiment": (read_experiment, FIXTURES / "experiment.toml", 600),
+    "drawing": (read_experiment, b'[drawing]\nkind = "udc-sum-rate"\nmax_users = 9\n', 60),
+    "result": (read_result, FIXTURES / "result.json", 300),
+    "recording": (read_recording, FIXTURES / "relay.sigmf-meta", 200),
+    "samples": (read_samples, FIXTURES / "relay.sigmf-data", 60),
+    "frames": (read_frames, HEADER, 600),
+}
+
+
+def main(name, folder, effort=1):
+    parse, good, count = PARSERS[name]
+    path = Path(folder, good.name if name == "recording" else "input")
+    path.with_suffix(".sigmf-data").write_bytes((FIXTURES / "relay.sigmf-data").read_bytes())
+    data, chance = good if isinstance(good, bytes) else good.read_bytes(), random.Random(0)
+    in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**30,) * 2)
+    resource.setrlimit(resource.RLIMIT_CPU, (200 * int(effort),) * 2)
+    path.write_bytes(data)
+    parse(path)
+    refused = 0
+    for _ in range(count * int(effort)):
+        path.write_bytes(damaged(data, chance))
+        try:
+            parse(path)
+        except ValueError:
+            refused += 1
+    print(refused)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

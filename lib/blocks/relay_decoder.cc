@@ -19,7 +19,7 @@ relay_decoder::relay_decoder(core::CodePtr code,
     set_noise_var(noise_var);
     // The scheduler sizes upstream buffers by this rate. With room for whole frames those blocks
     // wake less often, and leave the cores to the decoders.
-    set_relative_rate(1, std::min(std::int64_t{8} * code_->n(), std::int64_t{1} << 18));
+    set_relative_rate(1, std::min(std::int64_t{3} * code_->n(), std::int64_t{1} << 18));
     for (int thread = 0; thread < threads; ++thread) {
         decoders_.push_back(std::make_shared<core::RelayDecoder>(code_, plan, options));
     }

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from . import _native, checks
 
@@ -96,3 +98,12 @@ def bpsk_llrs(y: ArrayLike, h: ArrayLike, noise_var: float) -> checks.Floats:
         checks.gain("h", h, n),
         checks.positive("noise_var", noise_var),
     )
+
+
+def linear_snr(snr: float) -> float:
+    return 10 ** (checks.real("an SNR in dB", snr, MIN_SNR, MAX_SNR) / 10)
+
+
+def bpsk_error(snr: Any) -> Any:
+    """The bit error rate of BPSK at a linear Es/N0, or at an array of them."""
+    return special.erfc(np.sqrt(snr)) / 2

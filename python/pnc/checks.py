@@ -3,10 +3,12 @@
 import math
 import numbers
 from collections.abc import Collection
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+T = TypeVar("T")
 
 Bits = NDArray[np.uint8]
 Samples = NDArray[np.complex64]
@@ -82,3 +84,9 @@ def samples(name: str, values: ArrayLike, *shapes: tuple[int, ...]) -> Samples:
 
 def gain(name: str, values: ArrayLike, n: int) -> Samples:
     return samples(name, values, (), (n,))
+
+
+def instance(name: str, value: Any, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} must be a pnc.{kind.__name__}, not {value!r}")
+    return value

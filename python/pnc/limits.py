@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import optimize
 
 from . import checks
-from .channel import MAX_SNR, MIN_SNR
+from .channel import linear_snr
 from .constellations import Modulation, constellation, constellation_pair
 from .maps import NetworkMaps
 
@@ -77,7 +77,7 @@ def _cases(
 
 
 def _scaled(points: Array, snr: float) -> Array:
-    return points.astype(complex) * 10 ** (checks.real("an SNR", snr, MIN_SNR, MAX_SNR) / 20)
+    return points.astype(complex) * linear_snr(snr) ** 0.5
 
 
 def constrained_rates(

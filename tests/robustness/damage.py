@@ -21,7 +21,7 @@ from gnuradio.pnc.sim.result_file import result_csv
 from gnuradio.pnc.sim.runner import prepare
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-VALUES = '-1 0 1 0.5 1e99 1e-99 1e999 99999999999 nan NaN inf true null'
+VALUES = "-1 0 1 0.5 1e99 1e-99 1e999 99999999999 nan NaN inf true null"
 VALUES += ' "" "x" [] [[]] {} [1] ["x"] [{}] {"x":1} {x=1} 2026-01-01'
 TOKEN = re.compile(rb'"[^"\n]*"|-?\d[\d.e+-]*|true|false|null|\[[^\[\]]*\]|\{[^{}]*\}')
 

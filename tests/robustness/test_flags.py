@@ -13,7 +13,10 @@ from support import ROOT
 FIXTURES = ROOT / "tests/fixtures"
 SMALL = "--snr 3 --frames 2 --jobs 1 -k 64"
 COMMANDS = {
-    **{f"sim {name}": SMALL for name in ("cohepnc", "acnc", "cnc1", "gjcnc", "p2p", "udc", "classical")},
+    **{
+        f"sim {name}": SMALL
+        for name in ("cohepnc", "acnc", "cnc1", "gjcnc", "p2p", "udc", "classical")
+    },
     "sim hpnc": SMALL + " --lambda1 1.5 --lambda2 1.5",
     "design udc": "",
     "design protograph": "--generations 1",
@@ -21,7 +24,7 @@ COMMANDS = {
     "plot": f"{FIXTURES}/result.json --force --out figure.png",
     "reproduce": "udc-15 --jobs 1",
     "decode": f"{FIXTURES}/relay.sigmf-meta",
-    "exchange": f"{FIXTURES}/code.alist {FIXTURES}/code.alist --out got --force -k 512",
+    "exchange": f"{FIXTURES}/code.alist {FIXTURES}/code.alist --out got -k 512",
 }
 VALUES = ["-1", "0", "1e99", "-1e99", "1e-99", "nan", "inf", "", "x\udcff", "1,,2", "9" * 30]
 # An address would be dialled.

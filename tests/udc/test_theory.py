@@ -38,7 +38,7 @@ def test_paper_formulas_in_closed_form():
 
 
 def test_precoding_gives_awgn_at_the_power_that_it_reports():
-    line = "sim udc --snr 4 --channel fast --gains complex --precoding --frames 60"
+    line = "sim udc --snr 4 --channel fast --no-real-gains --precoding --frames 60"
     assert near(pnc_json(line)[0]["wer_relay"], pnc.udc_theory(4)["wer_relay"], 1.05)
     (point,) = pnc_json(line + " --power-limit 10")
     assert point["power"] == pytest.approx(10 * (1 - np.exp(-0.1)) + exp1(0.1), rel=0.01)

@@ -13,9 +13,7 @@ from .hierarchy import BIT, COMPLEX, Hierarchy
 
 
 def _checked(link: Hpnc) -> Hpnc:
-    if not isinstance(link, Hpnc):
-        raise ValueError(f"link must be a pnc.Hpnc, not {link!r}")
-    return link
+    return checks.instance("link", link, Hpnc)
 
 
 class hierarchical_mapper(Hierarchy):

@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 
-from .. import _native
+from .. import _native, checks
 from ..udc.link import Udc
 
 
 def _checked(link: Udc) -> Udc:
-    if not isinstance(link, Udc):
-        raise ValueError(f"link must be a pnc.Udc, not {link!r}")
-    return link
+    return checks.instance("link", link, Udc)
 
 
 class udc_mapper(_native.udc_mapper):

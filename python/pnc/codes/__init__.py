@@ -1,7 +1,9 @@
 """Channel codes."""
 
 import os
+from pathlib import Path
 
+from ..files import StrPath
 from .base import Code, Decoded, Decoder
 from .ldpc import LdpcCode
 from .ra import RaCode
@@ -22,6 +24,11 @@ def make_code(code: str = "ra", k: int | None = None, q: int = 3, seed: int = 0)
     if k not in (None, loaded.k):
         raise ValueError(f"k = {k} was asked for, but the code in {code} has k = {loaded.k}")
     return loaded
+
+
+def code_beside(file: StrPath, code: str) -> str:
+    """A code as a profile or an experiment names it: a matrix's path counts from that file."""
+    return code if code in ("ra", *RECIPES) else str(Path(file).parent / code)
 
 
 __all__ = ["Code", "Decoded", "Decoder", "LdpcCode", "RaCode", "make_code"]

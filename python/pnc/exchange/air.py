@@ -70,7 +70,9 @@ def exchange_over_air(
 
         air = {"address": "tcp://127.0.0.1:*", "rate": profile.rate}
         start("the air", ["air"], air | dataclasses.asdict(conditions))
-        address = (running["the air"].stdout or sys.stdin).readline().strip()
+        announced = running["the air"].stdout
+        assert announced is not None
+        address = announced.readline().strip()
         for role, data in (("relay", None), *zip("ab", files, strict=True)):
             node = {"device": address, "timing": timing, "log": folder / f"{role}.log"}
             if data is not None:

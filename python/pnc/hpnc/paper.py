@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from .. import checks
+from ..channel import bpsk_error
 from .theory import linear_snrs
 
 _RAYS = np.exp(2j * np.pi * (np.arange(512) + 0.5) / 512)[:, None]
@@ -18,7 +19,7 @@ def _leaves(*borders: np.ndarray) -> np.ndarray:
 
 
 def _bpsk(snr: float, fades: bool) -> float:
-    return (1 - np.sqrt(snr / (1 + snr))) / 2 if fades else special.erfc(np.sqrt(snr)) / 2
+    return (1 - np.sqrt(snr / (1 + snr))) / 2 if fades else bpsk_error(snr)
 
 
 def hpnc_paper_theory(

@@ -32,7 +32,7 @@ class Sender:
         self._messages: deque[bytes] = deque()
         self._offset = self._queued = self._next = self._turn = self._confirmed_turn = 0
         self._open: dict[int, _Unacknowledged] = {}
-        self.resent = self.acknowledged = 0
+        self.resent = 0
 
     @property
     def oldest(self) -> int:
@@ -90,7 +90,6 @@ class Sender:
         for number in list(self._open):
             if number < expected or held >> (number - expected) & 1:
                 self._confirmed_turn = max(self._confirmed_turn, self._open.pop(number).first_turn)
-                self.acknowledged += 1
 
 
 class Receiver:

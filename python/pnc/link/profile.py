@@ -5,13 +5,12 @@ import math
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import checks
-from ..codes import CODE_HELP, RECIPES, Code, RaCode, make_code
+from ..codes import CODE_HELP, Code, RaCode, code_beside, make_code
 from ..codes.base import MAX_ITERATIONS
 from ..files import StrPath
 from ..maps import NetworkMaps
@@ -162,8 +161,8 @@ def load_profile(
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
         values |= own
-        if values.get("code", "ra") not in ("ra", *RECIPES):
-            values["code"] = str(Path(path).parent / values["code"])
+        if "code" in values:
+            values["code"] = code_beside(path, values["code"])
     values |= check_keys(overrides, [*link_keys, *radio_keys])
     radio = Radio(**{key: values.pop(key) for key in radio_keys if key in values})
     return Profile(**values), radio

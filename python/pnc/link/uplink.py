@@ -53,8 +53,9 @@ class UplinkDecoder:
         yield Content.CODED, self._maps.number(out.mapping), self._maps.masks(out.mapping), out.bits
         if self._chooses:
             for number, name in enumerate(self._maps.names, 1):
-                masks = self._maps.masks(name)
-                yield Content.CODED, number, masks, self._both.decisions(masks)
+                if name != out.mapping:
+                    masks = self._maps.masks(name)
+                    yield Content.CODED, number, masks, self._both.decisions(masks)
             for end in "ab":
                 masks = self._format.masks(end)
                 yield Content[end.upper()], 0, masks, self._both.decisions(masks)

@@ -34,8 +34,7 @@ class radio_node(QueuedBlock):
 
     def __init__(self, profile: Profile, role: str, timing: str = "timed") -> None:
         super().__init__("pnc_radio_node", 1)
-        if not isinstance(profile, Profile):
-            raise ValueError(f"profile must be a pnc.Profile, not {profile!r}")
+        checks.instance("profile", profile, Profile)
         self._streams = checks.choice("timing", timing, ("timed", "stream")) == "stream"
         self.node: End | Relay
         if checks.choice("role", role, ROLES) == "relay":

@@ -4,11 +4,10 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from .. import checks
-from ..codes.recipes import RECIPES
+from ..codes import code_beside
 from ..files import StrPath
 from ..settings import check_keys, kinds_of, normal_keys, read_toml, typed, typed_values
 from . import SCHEMES
@@ -49,7 +48,7 @@ def variations(scheme: type[Scheme], vary: Mapping[str, Any]) -> Iterator[dict[s
         yield typed_values(scheme, dict(zip(lists, values, strict=True)))
 
 
-def _sweeps(table: Mapping[str, Any], folder: Path) -> Iterator[Sweep]:
+def _sweeps(table: Mapping[str, Any], path: StrPath) -> Iterator[Sweep]:
     if "scheme" not in table:
         check_keys(table, {*_OF_THE_FILE, *_OF_A_CURVE}.union(*map(kinds_of, SCHEMES.values())))
         raise ValueError(f"a curve needs a scheme: one of {', '.join(SCHEMES)}")
@@ -64,8 +63,8 @@ def _sweeps(table: Mapping[str, Any], folder: Path) -> Iterator[Sweep]:
     label = typed("label", table.get("label", scheme.name), str)
     for variation in variations(scheme, table.get("vary", {})):
         values = settings | variation
-        if values.get("code", "ra") not in ("ra", *RECIPES) and (folder / values["code"]).exists():
-            values["code"] = str(folder / values["code"])
+        if values.get("code"):
+            values["code"] = code_beside(path, values["code"])
         yield Sweep(scheme(**values), snrs, label=label, variation=variation, **numbers)
 
 
@@ -80,12 +79,12 @@ def _tables(table: Mapping[str, Any], key: str, most: int) -> list[dict[str, Any
 def load_experiment(path: StrPath, quick: bool = False) -> Experiment:
     """Reads an experiment file. With `quick`, its [quick] table says when points stop."""
     try:
-        return _experiment(normal_keys(read_toml(path)), Path(path).parent, quick)
+        return _experiment(normal_keys(read_toml(path)), path, quick)
     except ValueError as error:
         raise ValueError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
 
 
-def _experiment(table: dict[str, Any], folder: Path, quick: bool) -> Experiment:
+def _experiment(table: dict[str, Any], path: StrPath, quick: bool) -> Experiment:
     title = typed("title", table.get("title", ""), str)
     if "drawing" in table:
         check_keys(table, ("title", "drawing"))
@@ -97,7 +96,7 @@ def _experiment(table: dict[str, Any], folder: Path, quick: bool) -> Experiment:
         merged = shared | curve
         if quick and smaller:
             merged = {k: v for k, v in merged.items() if k != "frames"} | smaller
-        sweeps += _sweeps(merged, folder)
+        sweeps += _sweeps(merged, path)
         # Refuses too much before more is built.
         Experiment(title, sweeps)
     panels = [panel_of(panel) for panel in _tables(table, "panel", MAX_PANELS)]

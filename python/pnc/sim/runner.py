@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from .. import _native
+from .. import _native, checks
 from ..files import StrPath, check_new
 from ..settings import check_keys
 from .experiment import Experiment
@@ -122,8 +122,7 @@ def simulate(
     """`pnc sim` as a function: a curve for each scheme, all on the same noise."""
     sweeps = []
     for scheme in schemes:
-        if not isinstance(scheme, Scheme):
-            raise ValueError(f"a scheme is an object such as pnc.sim.Cohepnc(), not {scheme!r}")
+        checks.instance("a scheme", scheme, Scheme)
         variation = {
             key: value
             for key, value in scheme.settings().items()

@@ -27,13 +27,13 @@ class ManyUserScheme(Scheme):
     users: int | None = setting(None, f"From 2, the default, to {MAX_USERS}.")
     k: int = setting(4096, "Codewords of each user in a frame.")
     theta: float = setting(0.0, "Phase of the other users against user 0 in awgn.")
-    gains: str = setting("real", "Of Rayleigh fading; the paper's are real.", ["real", "complex"])
+    real_gains: bool = setting(True, "Fading changes the magnitude alone, as in the paper.")
     precoding: bool = setting(False, "Each user inverts its own channel.")
     power_limit: float | None = setting(None, "The most dB that precoding may add.")
 
     def has_theory(self, point: Mapping[str, float]) -> bool:
         """Whether the channel is the one that the theory is for."""
-        is_real = self.theta == 0 if self.channel == "awgn" else self.gains == "real"
+        is_real = self.theta == 0 if self.channel == "awgn" else self.real_gains
         return is_real and not self.precoding and point["snr_a"] == point["snr_b"]
 
     def uplink(
@@ -56,9 +56,15 @@ class ManyUserScheme(Scheme):
     def _channel(
         self, frame: Frame, snrs: list[float], number: int, coherence: int, *precoding: Any
     ) -> Channel:
-        real = self.gains == "real"
         return Channel(
-            snrs, self.channel, self.theta, frame.seed, number, coherence, real, *precoding
+            snrs,
+            self.channel,
+            self.theta,
+            frame.seed,
+            number,
+            coherence,
+            self.real_gains,
+            *precoding,
         )
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from .. import checks
-from ..channel import FADINGS
+from ..channel import FADINGS, bpsk_error, linear_snr
 from .link import DECISIONS, MODES
-from .theory import Array, bpsk_error, fade_powers, gain_pairs, linear_snr
+from .theory import Array, fade_powers, gain_pairs
 
 # The words of Table III, with the levels -x, -y, y, x numbered from 0.
 _WORDS = np.array([(0, 0), (0, 1), (1, 0), (2, 2), (2, 3), (3, 2)])

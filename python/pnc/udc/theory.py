@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import erfc
 
 from .. import checks
-from ..channel import FADINGS, MAX_SNR, MIN_SNR
+from ..channel import FADINGS, bpsk_error, linear_snr
 from .code import MAX_USERS, PlainBits, UdcCode
 from .link import DECISIONS, MODES
 
@@ -35,10 +34,6 @@ def cell_probabilities(sent: Array, points: Array, tail: Callable[[Array], Array
     enters = np.where(closing > 0, crossings, 0).max(axis=-1)
     leaves = np.where(closing < 0, crossings, np.inf).min(axis=-1)
     return np.where(leaves > enters, tail(enters**2) - tail(leaves**2), 0).mean(axis=-2)
-
-
-def linear_snr(snr: float) -> float:
-    return 10 ** (checks.real("snr", snr, MIN_SNR, MAX_SNR) / 10)
 
 
 def gain_pairs(faded: bool) -> list[tuple[float, float, float]]:
@@ -159,10 +154,6 @@ def _find(rows: Array, table: Array) -> Array:
     """The place of each row in the table, or -1."""
     matches = (rows[:, None] == table).all(axis=-1)
     return np.where(matches.any(axis=1), matches.argmax(axis=1), -1)
-
-
-def bpsk_error(snr: Array) -> Array:
-    return erfc(np.sqrt(snr)) / 2
 
 
 def udc_theory(

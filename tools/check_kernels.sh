@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Builds tests/kernels in other ways than ./run does, and runs it.
 #
-#   tools/check_kernels.sh address   under the address and undefined-behaviour sanitizers
+#   tools/check_kernels.sh address   under the address and undefined-behaviour sanitizers, and then
+#                                    the Python tests of the other kernels and of the blocks too
 #   tools/check_kernels.sh thread    under the thread sanitizer
 #   tools/check_kernels.sh neon      for 64-bit ARM, under qemu-user
 set -euo pipefail
@@ -22,8 +23,15 @@ fetch_arm_highway() (
 )
 
 flags="-O1 -g1 -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
+project=$root/tests/kernels
 case $1 in
-    address) options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=address,undefined") runner=() ;;
+    address)
+        "$root/run" test --version
+        project=$root python=$root/build/venv/bin/python runner=()
+        options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=address,undefined" -DCMAKE_BUILD_TYPE=None
+                 -DPNC_TESTS=ON "-DPython_EXECUTABLE=$python")
+        export ASAN_OPTIONS=verify_asan_link_order=0:detect_leaks=0
+        ;;
     # The thread sanitizer cannot cope with all of a recent kernel's address randomisation.
     thread) options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=thread") runner=(setarch -R) ;;
     neon)
@@ -36,6 +44,13 @@ case $1 in
         ;;
     *) say "give address, thread or neon, not $1" && exit 2 ;;
 esac
-quietly cmake -S "$root/tests/kernels" -B "$build" -G Ninja "${options[@]}"
+quietly cmake -S "$project" -B "$build" -G Ninja "${options[@]}"
 quietly ninja -C "$build"
-"${runner[@]}" "$build/check-kernels"
+ASAN_OPTIONS= "${runner[@]}" "$(find "$build" -name check-kernels -type f)"
+if [[ $1 == address ]]; then
+    cd "$root"
+    LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
+        PYTHONPATH=$build/python "$python" -m pytest -q -n 2 -k "not memory" \
+        tests/{robustness/test_blocks,udc/test_link,hpnc/test_link,air/test_medium}.py \
+        tests/{test_broadcast,test_channel,test_maps,test_plans,blocks/test_relaying}.py
+fi

@@ -124,3 +124,11 @@ def test_reproduce_draws_and_then_keeps(name, tmp_path):
     written = {path: path.stat().st_mtime_ns for path in tmp_path.iterdir()}
     assert run_pnc("reproduce", name, "--out", tmp_path).returncode == 0
     assert {path: path.stat().st_mtime_ns for path in tmp_path.iterdir()} == written
+
+
+def test_a_users_subclass_is_drawn_without_its_parents_theory():
+    class Mine(pnc.sim.UdcScheme):
+        pass
+
+    figure = pnc.plot(pnc.simulate(Mine(k=50), snr="0,1", frames=4, jobs=2))
+    assert [text.get_text() for text in figure.axes[0].get_legend().get_texts()] == ["udc"]

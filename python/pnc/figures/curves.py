@@ -55,7 +55,7 @@ def _styles(series: list[_Series]) -> list[dict[str, Any]]:
                 "color": COLOURS[colour % len(COLOURS)],
                 "marker": MARKERS[(shape if len(shapes) > 1 else colour) % len(MARKERS)],
                 "linestyle": _DASHES[shape % len(_DASHES)],
-                "label": ", ".join(trait[place] for place in varying if trait[place]),
+                "label": ", ".join(trait[place] for place in varying if trait[place]) or trait[0],
             }
         )
     return styles

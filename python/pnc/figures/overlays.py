@@ -56,10 +56,11 @@ def limits_of(lines: list[Line]) -> Iterator[tuple[str, float]]:
         key = (*setup, round(code["k"] / code["n"], 3), slope, min(offsets))
         if key not in found:
             found[key] = line, _limits_of(line, slope, min(offsets))
-    shown = [(line, limits) for line, limits in found.values() if limits]
-    for line, limits in shown:
-        if len(shown) == 1:
+    is_shared = len(found) == 1 and all(line.scheme() for line in lines)
+    for line, limits in found.values():
+        if is_shared:
             yield from ((f"limit, {_NAMES[kind]}", snr) for kind, snr in limits.items())
-        else:
+        elif limits:
             kind = min(limits, key=lambda kind: (round(limits[kind], 2), kind != "network"))
-            yield ", ".join([f"limit, {_NAMES[kind]}", *line.variation[-1:]]), limits[kind]
+            whose = line.variation[-1] if line.variation else line.curve.label
+            yield f"limit, {whose}", limits[kind]

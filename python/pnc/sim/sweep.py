@@ -63,12 +63,14 @@ class Sweep:
 
     def empty_curve(self) -> Curve:
         scheme = self.scheme
+        # A plot must not take a user's subclass for the scheme whose name it inherits.
+        is_ours = type(scheme).__module__.startswith(f"{__package__}.")
         stopping = {key: getattr(self, key) for key in STOPPING_KEYS}
         rule = {"stop_metric": scheme.stop_metric, "frames_per_task": scheme.frames_per_task}
         return Curve(
             self.label or scheme.name,
             self.variation,
-            scheme.name,
+            scheme.name if is_ours else f"custom {scheme.name}",
             scheme.settings(),
             scheme.code_record(),
             {"seed": self.seed, **stopping, **rule},

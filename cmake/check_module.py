@@ -5,8 +5,9 @@ import runpy
 import sys
 from pathlib import Path
 
+spec = importlib.util.spec_from_file_location("_native", sys.argv[1])
 try:
-    importlib.util.module_from_spec(importlib.util.spec_from_file_location("_native", sys.argv[1]))
+    spec.loader.exec_module(importlib.util.module_from_spec(spec))
 except ImportError as error:
     Path(sys.argv[1]).unlink()
     doctor = runpy.run_path(str(Path(__file__).parents[1] / "python/pnc_launcher/doctor.py"))

@@ -125,19 +125,19 @@ Outcome SumProduct::decode(const std::vector<LinearMap>& maps, const TieBreak& t
         outcome.map = most_reliable(maps);
         const float doubt = doubt_of(maps[outcome.map]);
         outcome.converged = is_decoded(maps[outcome.map], doubt, previous_doubt);
+        if (outcome.converged) {
+            outcome.map = break_tie(maps, outcome.map, decoded_tie, tie_break);
+            const float its_doubt = doubt_of(maps[outcome.map]);
+            outcome.converged = its_doubt <= close_tie * doubt + tie_floor ||
+                                is_decoded(maps[outcome.map], its_doubt, previous_doubt);
+        } else if (outcome.iterations == options_.iterations) {
+            outcome.map = break_tie(maps, outcome.map, close_tie, tie_break);
+        }
         if (outcome.converged && options_.early_stop) {
-            const int safest = break_tie(maps, outcome.map, decoded_tie, tie_break);
-            const float its_doubt = doubt_of(maps[safest]);
-            if (its_doubt <= close_tie * doubt + tie_floor ||
-                is_decoded(maps[safest], its_doubt, previous_doubt)) {
-                outcome.map = safest;
-                return outcome;
-            }
+            break;
         }
         previous_doubt = doubt;
     }
-    outcome.map =
-        break_tie(maps, outcome.map, outcome.converged ? decoded_tie : close_tie, tie_break);
     return outcome;
 }
 

@@ -52,6 +52,8 @@ def check_new(path: Path, force: bool, other_cure: str = "") -> None:
     """Refuses, before any work is done, a file that cannot or should not be written."""
     if not path.parent.is_dir():
         raise ValueError(f"cannot write {path}: there is no folder {path.parent}")
+    if path.is_dir():
+        raise ValueError(f"cannot write {path}: it is a folder")
     if path.exists() and not force:
         raise ValueError(
             f"{path} exists; choose another name, or add {other_cure}--force to replace it"

@@ -23,8 +23,8 @@ _FADES = 40_000
 
 
 @cache
-def _subspaces(size: int) -> tuple[Array, Array]:
-    """A row of members for every subspace of the labels, and which lie strictly within which."""
+def _subspaces(size: int) -> tuple[Array, Array, Array]:
+    """A row of members for every subspace of the labels, and the pairs (inner, outer) of them."""
     found = level = {frozenset([0])}
     while level:
         level = {
@@ -37,22 +37,21 @@ def _subspaces(size: int) -> tuple[Array, Array]:
     spaces = sorted(found, key=lambda space: (len(space), sorted(space)))
     members = np.array([[label in space for label in range(size)] for space in spaces], np.float32)
     sizes = members.sum(axis=1)
-    return members, (members @ members.T == sizes[:, None]) & (sizes[:, None] < sizes)
+    inner, outer = np.nonzero((members @ members.T == sizes[:, None]) & (sizes[:, None] < sizes))
+    return members, inner, outer
 
 
 def _rates_by_kernel(clean: Array, sent: Array, noise: Array, weights: Array) -> Array:
     """For each subspace K. A row of `clean` has the noiseless points of one draw, by label."""
     size = clean.shape[1]
-    members, within = _subspaces(size)
+    members, inner, outer = _subspaces(size)
     shifted = np.take_along_axis(clean, sent[:, None] ^ np.arange(size), axis=1)
     metrics = abs(noise[:, None]) ** 2 - abs(shifted[:, :1] + noise[:, None] - shifted) ** 2
-    logs = weights @ np.log2(np.exp(metrics).astype(np.float32) @ members.T)
+    logs = weights.astype(np.float32) @ np.log2(np.exp(metrics).astype(np.float32) @ members.T)
     dimensions = np.log2(members.sum(axis=1))
-    inner, outer = np.nonzero(within)
-    rates = np.ones(len(members))
     allowed = 1 - (logs[outer] - logs[inner]) / (dimensions[outer] - dimensions[inner])
-    np.minimum.at(rates, inner, allowed)
-    return rates
+    # The last subspace is the whole, of which nothing is decoded.
+    return np.append(np.minimum.reduceat(allowed, np.flatnonzero(np.diff(inner, prepend=-1))), 1)
 
 
 def _cases(
@@ -95,7 +94,7 @@ def constrained_rates(
     {'xor': 1.0, 'joint': 0.5, 'network': 1.0}
     """
     a, b = constellation_pair(modulations)
-    maps, (members, _) = NetworkMaps((a, b)), _subspaces(a.size * b.size)
+    maps, (members, *_) = NetworkMaps((a, b)), _subspaces(a.size * b.size)
 
     def inside_kernel(name: str) -> Array:
         masks = maps.masks(name)

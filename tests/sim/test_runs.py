@@ -113,3 +113,8 @@ def test_a_faulty_trial_is_named():
 
     with pytest.raises(ValueError, match=r"ber must be \(errors, out of how many\)"):
         pnc.simulate(Faulty(), snr=0)
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "foo://127.0.0.1:1", "127.0.0.1:99999"])
+def test_a_malformed_scheduler_address(address):
+    assert_refused(run_pnc("sim", "p2p", "--snr", 0, "--scheduler", address), "tcp://HOST:8786")

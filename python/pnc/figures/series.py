@@ -32,6 +32,10 @@ class Line:
         return known(**typed_values(known, self.curve.settings)) if known else None
 
 
+def other_snr(axis: str) -> str:
+    return "snr_b" if axis == "snr_a" else "snr_a"
+
+
 def _chosen_rows(curve: Curve, panel: Panel) -> list[Row]:
     def fits(values: Row) -> bool:
         return all(values.get(key.replace("-", "_")) == value for key, value in panel.where.items())
@@ -41,7 +45,7 @@ def _chosen_rows(curve: Curve, panel: Panel) -> list[Row]:
 
 def _split(curve: Curve, rows: list[Row], axis: str, panel: Panel) -> Iterator[Line]:
     """A grid of SNRs becomes one line for each value of the other SNR."""
-    other = "snr_b" if axis == "snr_a" else "snr_a"
+    other = other_snr(axis)
     is_grid = len({row[axis] for row in rows}) < len(rows)
     variation = tuple(f"{k} {v}" for k, v in curve.variation.items() if k not in panel.where)
     rows = sorted(rows, key=lambda row: row[axis])
@@ -56,7 +60,7 @@ def _split(curve: Curve, rows: list[Row], axis: str, panel: Panel) -> Iterator[L
 def lines_of(result: Result, panel: Panel) -> list[Line]:
     chosen = [(curve, rows) for curve in result.curves if (rows := _chosen_rows(curve, panel))]
     if not chosen:
-        raise ValueError(f"there is no point to draw{f' where {panel.where}' * bool(panel.where)}")
+        raise ValueError(f"no point has {panel.where}" if panel.where else "no frame has run yet")
     spread = {
         key: max(len({row[key] for row in rows}) for _, rows in chosen)
         for key in ("snr_b", "snr_a")
@@ -74,10 +78,7 @@ def lines_of(result: Result, panel: Panel) -> list[Line]:
 def axis_label(lines: list[Line]) -> str:
     axis = lines[0].axis
     rows = [row for line in lines for row in line.rows]
-    other, gaps = (
-        "snr_b" if axis == "snr_a" else "snr_a",
-        {round(r["snr_a"] - r["snr_b"], 6) for r in rows},
-    )
+    other, gaps = other_snr(axis), {round(row["snr_a"] - row["snr_b"], 6) for row in rows}
     if gaps == {0}:
         return "Es/N0 (dB)"
     label = f"Es/N0 of {axis[-1].upper()} (dB)"

@@ -1,6 +1,7 @@
 """Frames on a Dask cluster. Dask runs a lost worker's tasks again, with the same counts."""
 
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -9,6 +10,7 @@ from .. import _native
 from .tally import Point
 from .tasks import Task, Workers, run_task
 
+_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[\w:.%]+\]):(?P<port>\d{1,5})", re.ASCII)
 PATIENCE = 30
 """Seconds without a worker before a run gives up."""
 
@@ -21,6 +23,8 @@ def _run_if_same_version(version: str, task: Task) -> Point:
 
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Workers]:
+    if not (match := _ADDRESS.fullmatch(address)) or int(match["port"]) > 65535:
+        raise ValueError(f"{address!r:.60} is no scheduler's address, such as tcp://HOST:8786")
     try:
         import distributed
     except ImportError:
@@ -30,8 +34,8 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except OSError:
         raise RuntimeError(f"no Dask scheduler answers at {address}") from None
-    except (ValueError, TypeError, AssertionError) as error:
-        raise ValueError(f"{address!r} is no address like tcp://HOST:8786: {error}") from None
+    except TypeError as error:
+        raise ValueError(f"Dask cannot use {address}: {error}") from None
 
     def wait(future: Any) -> Point:
         idle = 0

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from scipy.spatial import cKDTree
+
 from .. import checks
 from .intervals import burst_size, mean_interval, rate_interval
 from .tally import Point
@@ -52,27 +54,30 @@ class Curve:
 
     def rows(self) -> list[Row]:
         """For each point that has frames: the metrics, and the ends of their 95% intervals."""
-        return [point.summary() | self._intervals(point) for point in self.points if point.frames]
+        points = [point for point in self.points if point.frames]
+        rows = [point.summary() for point in points]
+        for metric in dict.fromkeys(metric for point in points for metric in point.tallies):
+            own = [(p, row) for p, row in zip(points, rows, strict=True) if metric in p.tallies]
+            bursts = _nearest_bursts([point for point, _ in own], metric)
+            for (point, row), burst in zip(own, bursts, strict=True):
+                if metric not in self.averages:
+                    interval = rate_interval(point.tallies[metric], point.frames, burst)
+                elif point.frames > 1:
+                    interval = mean_interval(point.tallies[metric], point.frames)
+                else:
+                    continue
+                row[f"{metric}_low"], row[f"{metric}_high"] = interval
+        return rows
 
-    def _intervals(self, point: Point) -> Row:
-        ends: Row = {}
-        for metric, tally in point.tallies.items():
-            if metric not in self.averages:
-                burst = self._nearby_burst(point, metric) if tally.total == 0 else math.inf
-                interval = rate_interval(tally, point.frames, burst)
-            elif point.frames > 1:
-                interval = mean_interval(tally, point.frames)
-            else:
-                continue
-            ends[f"{metric}_low"], ends[f"{metric}_high"] = interval
-        return ends
 
-    def _nearby_burst(self, point: Point, metric: str) -> float:
-        seen = [p for p in self.points if metric in p.tallies and p.tallies[metric].total]
-        if not seen:
-            return math.inf
-        nearest = min(seen, key=lambda p: abs(p.snr_a - point.snr_a) + abs(p.snr_b - point.snr_b))
-        return burst_size(nearest.tallies[metric], nearest.frames)
+def _nearest_bursts(points: list[Point], metric: str) -> list[float]:
+    """For each point, the size of a burst at the nearest one that has errors."""
+    seen = [point for point in points if point.tallies[metric].total]
+    if not seen:
+        return [math.inf] * len(points)
+    places, wanted = ([(p.snr_a, p.snr_b) for p in some] for some in (seen, points))
+    nearest = (seen[index] for index in cKDTree(places).query(wanted, p=1)[1])
+    return [burst_size(point.tallies[metric], point.frames) for point in nearest]
 
 
 @dataclass

@@ -29,7 +29,7 @@ def save_result(result: Result, path: StrPath) -> None:
         curve["metrics"] = list(
             dict.fromkeys(m for point in curve["points"] for m in point["tallies"])
         )
-    write_whole({Path(path): json.dumps(record, indent=1, allow_nan=False).encode()})
+    write_whole({Path(path): json.dumps(record, indent=1, allow_nan=False, default=repr).encode()})
 
 
 def load_result(path: StrPath) -> Result:

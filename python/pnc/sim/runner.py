@@ -38,7 +38,7 @@ def _parameters(curve: Curve) -> dict[str, Any]:
     settings = {key: value for key, value in curve.settings.items() if key != "code"}
     snrs = [[point.snr_a, point.snr_b] for point in curve.points]
     named = {"scheme": curve.scheme, **settings, **curve.sweep, "SNRs": snrs, "code": curve.code}
-    return json.loads(json.dumps(named))
+    return json.loads(json.dumps(named, default=repr))
 
 
 def _differences(stored: Result, wanted: Result) -> Iterator[str]:

@@ -38,7 +38,8 @@ Distribution evidence_at(const core::Observation& seen, int i)
     for (int label = 0; label < 8; ++label) {
         const Complex a = Complex(1 - (label & 2), 1 - (label & 4) / 2.0) * M_SQRT1_2;
         const double b = 1 - 2 * (label & 1);
-        const Complex noise = Complex(seen.y[i]) - Complex(seen.h_a[i]) * a - Complex(seen.h_b[i]) * b;
+        const Complex noise =
+            Complex(seen.y[i]) - Complex(seen.h_a[i]) * a - Complex(seen.h_b[i]) * b;
         metrics[label] = std::norm(noise) / seen.noise_var;
     }
     const double best = *std::min_element(metrics.begin(), metrics.end());

@@ -33,6 +33,7 @@ _NAMED = {
     "8psk": np.exp(1j * np.pi * (7 - gray_levels(3)) / 8),
     "16qam": _square_qam(2),
 }
+MODULATIONS: tuple[str, ...] = tuple(_NAMED)
 
 
 def constellation(modulation: Modulation) -> checks.Samples:

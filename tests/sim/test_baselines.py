@@ -37,9 +37,9 @@ def test_acnc_and_cnc2():
     assert cnc2[4] > 3e-4 > cnc2[5]
 
 
-def test_cnc1_needs_its_power_split_and_more_snr_than_cnc2():
-    low, high = symmetric("cnc1", [1.5, 5])
-    assert low > 1e-3 and high == 0
+def test_cnc1_needs_its_power_split_and_more_snr_than_acnc():
+    low, high = symmetric("cnc1", [0.9, 5])
+    assert low > 1e-2 and high == 0
     assert symmetric("cnc1 --no-power-split", [5])[0] > 0.05
 
 

@@ -29,13 +29,16 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         import distributed
     except ImportError:
         raise ValueError("--scheduler needs Dask. Type: pip install 'dask[distributed]'") from None
+    if (
+        address.startswith("tls:")
+        and not distributed.Security().get_tls_config_for_role("client")["ca_file"]
+    ):
+        raise ValueError("a tls:// address needs certificates in Dask's own configuration")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except OSError:
         raise RuntimeError(f"no Dask scheduler answers at {address}") from None
-    except TypeError as error:
-        raise ValueError(f"Dask cannot use {address}: {error}") from None
 
     def wait(future: Any) -> Point:
         idle = 0

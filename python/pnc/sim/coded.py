@@ -9,7 +9,7 @@ from ..broadcast import ENDS, Broadcast, EndDecoder
 from ..channel import bpsk_llrs
 from ..codes import CODE_HELP, Code, Decoder, make_code
 from ..codes.base import SCHEDULES
-from ..constellations import Mapper, Modulation, constellation_pair
+from ..constellations import MODULATIONS, Mapper, Modulation, constellation_pair
 from ..limits import constrained_rates, link_rate
 from ..plans import DECODERS, power_split
 from ..relay import RelayDecoder
@@ -128,7 +128,7 @@ class Cohepnc(TwoWayScheme):
 
     name = "cohepnc"
 
-    modulations: str = setting("qpsk-bpsk", "A's and B's, of bpsk, qpsk, 8psk and 16qam.")
+    modulations: str = setting("qpsk-bpsk", f"A's and B's, of {', '.join(MODULATIONS)}.")
     mapping: str = setting("adaptive", "adaptive, distance (the paper's), xor, or c1, c2, ...")
     decoder: str = setting("full", "The others use XOR unless a map is named.", DECODERS)
     theta: float | None = setting(None, "Phase of h_b / h_a in awgn; by default new each frame.")

@@ -55,11 +55,12 @@ def limits_of(lines: list[Line]) -> Iterator[tuple[str, float]]:
             key = (*map(line.curve.settings.get, _SET_THE_LIMITS), round(code_rate, 3), path)
             if key not in found:
                 found[key] = line, _limits_of(line, scheme, code_rate, path)
-    is_shared = len(found) == 1 and all(line.scheme() for line in lines)
-    for line, limits in found.values():
+    shown = [(line, limits) for line, limits in found.values() if limits]
+    is_shared = len(shown) == 1 and all(line.scheme() for line in lines)
+    for line, limits in shown:
         if is_shared:
             yield from ((f"limit, {_NAMES[kind]}", snr) for kind, snr in limits.items())
-        elif limits:
+        else:
             kind = min(limits, key=lambda kind: (round(limits[kind], 2), kind != "network"))
             whose = line.variation[-1] if line.variation else line.curve.label
             yield f"limit, {whose}", limits[kind]

@@ -3,7 +3,8 @@ pybind11_add_module(_native NO_EXTRAS ${sources})
 target_link_libraries(_native PRIVATE gnuradio-pnc pnc-plain-decoder)
 target_compile_definitions(_native PRIVATE PNC_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -O1)
-if(NOT CMAKE_CROSSCOMPILING)
+# A sanitized module loads only into a Python that started with the sanitizer.
+if(NOT CMAKE_CROSSCOMPILING AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
     add_custom_command(TARGET _native POST_BUILD VERBATIM
         COMMAND ${PNC_PYTHON} "${PROJECT_SOURCE_DIR}/cmake/check_module.py" $<TARGET_FILE:_native>)
 endif()

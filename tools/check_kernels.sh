@@ -30,7 +30,6 @@ case $1 in
         project=$root python=$root/build/venv/bin/python runner=()
         options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=address,undefined" -DCMAKE_BUILD_TYPE=None
                  -DPNC_TESTS=ON "-DPython_EXECUTABLE=$python")
-        export ASAN_OPTIONS=verify_asan_link_order=0:detect_leaks=0
         ;;
     # The thread sanitizer cannot cope with all of a recent kernel's address randomisation.
     thread) options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=thread") runner=(setarch -R) ;;
@@ -46,11 +45,12 @@ case $1 in
 esac
 quietly cmake -S "$project" -B "$build" -G Ninja "${options[@]}"
 quietly ninja -C "$build"
-ASAN_OPTIONS= "${runner[@]}" "$(find "$build" -name check-kernels -type f)"
+"${runner[@]}" "$(find "$build" -name check-kernels -type f)"
 if [[ $1 == address ]]; then
     cd "$root"
     LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
-        PYTHONPATH=$build/python "$python" -m pytest -q -n 2 -k "not memory" \
+        ASAN_OPTIONS=detect_leaks=0 PYTHONPATH=$build/python \
+        "$python" -m pytest -q -n 2 -k "not memory" \
         tests/{robustness/test_blocks,udc/test_link,hpnc/test_link,air/test_medium}.py \
         tests/{test_broadcast,test_channel,test_maps,test_plans,blocks/test_relaying}.py
 fi

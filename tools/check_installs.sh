@@ -24,7 +24,7 @@ try_install() (
     quietly pnc exchange a b --out got
     cmp a got/at_b && cmp b got/at_a
     [[ $(/usr/bin/python3 -c 'from gnuradio import pnc; print(pnc.__file__)') == "$2"/lib/* ]]
-    quietly grcc -o . "$2/share/gnuradio/examples/pnc/cohepnc_headless.grc"
+    quietly grcc -o . "$2/share/gnuradio/examples/pnc/cohepnc/cohepnc_headless.grc"
     /usr/bin/python3 cohepnc_headless.py --frames 5 | grep -q "at B: 0 errors in 40960 bits"
     quietly pnc reproduce udc-15
     quietly pnc doctor

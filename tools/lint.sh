@@ -4,6 +4,7 @@ set -euo pipefail
 ruff check .
 ruff format --check .
 mypy
+PYTHONPATH=python lint-imports --cache-dir build/import-linter
 find bench include lib python tests -name '*.cc' -o -name '*.h' | xargs clang-format --dry-run -Werror
 
 # clang-tidy reads the build's own commands, less the one flag that only GCC knows.

@@ -1,4 +1,4 @@
-#include "support.h"
+#include "ports.h"
 
 #include <gnuradio/pnc/relay_decoder.h>
 

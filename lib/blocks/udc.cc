@@ -1,4 +1,4 @@
-#include "support.h"
+#include "ports.h"
 
 #include <gnuradio/pnc/core/udc.h>
 #include <gnuradio/pnc/udc.h>

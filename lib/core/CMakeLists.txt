@@ -4,7 +4,7 @@ if(NOT hwy_FOUND)
     message(FATAL_ERROR "Google Highway was not found. Type: sudo apt install libhwy-dev")
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc simd/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 add_library(pnc-core OBJECT ${sources})
 target_include_directories(pnc-core PUBLIC ../../include PRIVATE .)
 target_link_libraries(pnc-core PUBLIC hwy::hwy)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from gnuradio import pnc
 
-from support import run_block
+from helpers import run_block
 
 ONES = np.ones(3000, complex)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from gnuradio import digital, pnc
 
-from support import run_block, tag
+from helpers import run_block, tag
 
 CODE = pnc.RaCode(100)
 BITS = np.random.default_rng(0).integers(0, 2, (6, 100))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from gnuradio import gr, pnc
 
-from support import run_graph, source_of
+from helpers import run_graph, source_of
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gnuradio import blocks, gr, pnc
 
-from support import run_block, tag, uplink
+from helpers import run_block, tag, uplink
 
 CODE = pnc.RaCode()
 GAINS = [(4, 8**0.5), (4, 8**0.5 * 1j), (4, 4 * np.exp(0.25j * np.pi))] * 2

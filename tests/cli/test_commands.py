@@ -3,7 +3,7 @@ import os
 import pytest
 from pnc_launcher.doctor import cure_for
 
-from support import assert_refused, pnc_json, run_pnc
+from helpers import assert_refused, pnc_json, run_pnc
 
 
 def test_demo():

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from support import MATRICES, needs_matrices, uplink
+from helpers import MATRICES, needs_matrices, uplink
 
 STOCK = Path(gr.prefix(), "share/gnuradio/fec/ldpc")
 GENERATORS = {"n_0100_k_0058_gen_matrix.alist", "simple_g_matrix.alist"}

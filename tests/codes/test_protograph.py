@@ -5,7 +5,7 @@ from gnuradio.pnc.codes.protograph import Protograph
 from gnuradio.pnc.codes.protograph_design import threshold
 from gnuradio.pnc.sim.scheme import record_of
 
-from support import pnc_json
+from helpers import pnc_json
 
 
 def test_threshold_of_the_regular_code_is_the_published_one():

@@ -4,7 +4,7 @@ from gnuradio.pnc.exchange import envelope
 from gnuradio.pnc.exchange.flowgraph import IdealLink
 from gnuradio.pnc.exchange.ideal import exchange
 
-from support import assert_refused, run_pnc
+from helpers import assert_refused, run_pnc
 
 RANDOM = np.random.default_rng(0)
 

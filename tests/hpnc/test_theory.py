@@ -3,11 +3,11 @@ import pytest
 from gnuradio import pnc
 from gnuradio.pnc.hpnc.design import throughput_bound
 from gnuradio.pnc.hpnc.variants import VARIANTS, make_variant
-from gnuradio.pnc.sim.hpnc import HpncScheme
 from gnuradio.pnc.sim.scheme import Frame
+from gnuradio.pnc.sim.schemes.hpnc import HpncScheme
 from scipy import special
 
-from support import near, pnc_json
+from helpers import near, pnc_json
 
 PAPER = {
     13: (1.75, 1.47),

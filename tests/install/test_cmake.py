@@ -3,7 +3,7 @@
 import os
 import subprocess
 
-from support import ROOT
+from helpers import ROOT
 
 BUILD = ROOT / "build/cmake"
 

@@ -12,7 +12,7 @@ import pytest
 import sigmf
 from gnuradio import pnc
 
-from support import PNC, ROOT, assert_refused, run_pnc
+from helpers import PNC, ROOT, assert_refused, run_pnc
 
 RANDOM = np.random.default_rng(0)
 
@@ -159,7 +159,7 @@ def test_missing_and_unfit_devices(radio, device, cause):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_profile_reads_the_same_in_any_encoding(tmp_path, encoding):
-    text = (ROOT / "examples/lab.toml").read_text().replace("\n", "\r\n")
+    text = (ROOT / "examples/radio/lab.toml").read_text().replace("\n", "\r\n")
     (tmp_path / "p").write_bytes(text.encode(encoding))
     profile, radio = pnc.load_profile(tmp_path / "p", "b", rx_gain=5.0)
     assert (profile.rate, radio.device, radio.tx_gain) == (1e6, "serial=REPLACE_B", 10)

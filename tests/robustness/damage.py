@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import pnc
-from gnuradio.pnc.figures.drawings import draw
-from gnuradio.pnc.link.frames import Content, Header, WordFormat
+from gnuradio.pnc.radio.link.frames import Content, Header, WordFormat
 from gnuradio.pnc.radio.offline import decode_bursts
 from gnuradio.pnc.radio.recording import Recording
 from gnuradio.pnc.sim.experiment import load_experiment
+from gnuradio.pnc.sim.figures.drawings import draw
 from gnuradio.pnc.sim.result_file import result_csv
 from gnuradio.pnc.sim.runner import prepare
 

@@ -10,7 +10,7 @@ from gnuradio import blocks, gr, pnc
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from support import noise, run_graph, source_of, tag
+from helpers import noise, run_graph, source_of, tag
 
 CODE, LDPC = pnc.RaCode(24), pnc.LdpcCode.from_degrees(24, 72, {2: 0.5, 3: 0.3, 8: 0.2})
 K, N, SENT = CODE.k, CODE.n, pnc.Broadcast(CODE).length

@@ -8,7 +8,7 @@ import click
 import pytest
 from gnuradio.pnc import cli
 
-from support import ROOT
+from helpers import ROOT
 
 FIXTURES = ROOT / "tests/fixtures"
 SMALL = "--snr 3 --frames 2 --jobs 1 -k 64"

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import MATRICES, near, needs_matrices, pnc_json
+from helpers import MATRICES, near, needs_matrices, pnc_json
 
 FLOODING = "--schedule flooding --jobs 1"
 

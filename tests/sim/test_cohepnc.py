@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import near, pnc_json
+from helpers import near, pnc_json
 
 PAPER = "sim cohepnc --schedule flooding --jobs 1"
 

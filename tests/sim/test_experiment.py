@@ -3,10 +3,10 @@ import io
 
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.experiments import find_experiments
 from gnuradio.pnc.sim.experiment import load_experiment
+from gnuradio.pnc.sim.experiments import find_experiments
 
-from support import assert_refused, pnc_json, run_pnc
+from helpers import assert_refused, pnc_json, run_pnc
 
 EXPERIMENT = """title = "Wübben's $5 to $10"
 scheme = "p2p"

@@ -10,7 +10,7 @@ import tracemalloc
 import pytest
 from gnuradio import pnc
 
-from support import PNC, assert_refused, run_pnc
+from helpers import PNC, assert_refused, run_pnc
 
 SWEEP = "sim cohepnc -k 1024 --snr-a 4 --snr-b -4.5,-3.5,-3 --errors 60 --max-frames 2500 --json"
 

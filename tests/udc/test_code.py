@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import pnc
 
-from support import assert_refused, pnc_json, run_pnc
+from helpers import assert_refused, pnc_json, run_pnc
 
 
 def test_table_1():

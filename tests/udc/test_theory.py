@@ -3,7 +3,7 @@ import pytest
 from gnuradio import pnc
 from scipy.special import erfc, exp1
 
-from support import near, pnc_json
+from helpers import near, pnc_json
 
 
 def test_check_values():

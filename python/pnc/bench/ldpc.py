@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from gnuradio import blocks, fec, gr
 
-from ..channel import Channel, bpsk_llrs
 from ..codes import Code, Decoder, LdpcCode
+from ..signals.channel import Channel, bpsk_llrs
 from .timing import time_job
 
 MATRIX = Path(gr.prefix(), "share/gnuradio/fec/ldpc/n_1800_k_0902_gap_28.alist")

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..air.medium import Conditions
-from ..air.rig import Rig
-from ..link.profile import Profile
-from ..link.relay import Relay
-from ..ofdm.detection import Chunker
+from ..radio.air.medium import Conditions
+from ..radio.air.rig import Rig
+from ..radio.link.profile import Profile
+from ..radio.link.relay import Relay
+from ..radio.ofdm.detection import Chunker
 from .timing import time_job
 
 

@@ -12,8 +12,8 @@ from gnuradio import blocks, gr
 from .. import _native
 from ..blocks.relaying import relay_decoder
 from ..codes import Code
-from ..constellations import Mapper, constellation_pair
-from ..relay import RelayDecoder
+from ..relaying.relay import RelayDecoder
+from ..signals.constellations import Mapper, constellation_pair
 from ..sim.scheme import Frame
 from .timing import time_each, time_job, undisturbed
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..checks import Floats
+from ..support.checks import Floats
 
 T = TypeVar("T")
 

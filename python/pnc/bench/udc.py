@@ -1,7 +1,7 @@
 """The speed of the UDC relay, from samples to the broadcast."""
 
 from ..sim.scheme import Frame
-from ..udc.link import Udc
+from ..udc.configuration import Udc
 from .timing import time_job
 
 

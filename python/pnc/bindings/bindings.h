@@ -46,8 +46,8 @@ auto without_gil(Kernel kernel)
 }
 
 void bind_codes(py::module& module);
-void bind_relay(py::module& module);
-void bind_link(py::module& module);
+void bind_relaying(py::module& module);
+void bind_signals(py::module& module);
 void bind_hpnc(py::module& module);
 void bind_udc(py::module& module);
 void bind_blocks(py::module& module);

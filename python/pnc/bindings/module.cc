@@ -15,8 +15,8 @@ PYBIND11_MODULE(_native, module)
     module.def("use_simd_target", &core::use_simd_target, "Use one of simd_targets() from now on.");
 
     bindings::bind_codes(module);
-    bindings::bind_relay(module);
-    bindings::bind_link(module);
+    bindings::bind_relaying(module);
+    bindings::bind_signals(module);
     bindings::bind_hpnc(module);
     bindings::bind_udc(module);
     bindings::bind_blocks(module);

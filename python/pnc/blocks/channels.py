@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import _native
-from ..channel import Channel
+from ..signals.channel import Channel
 from .coding import check_frame_length
 from .hierarchy import COMPLEX, Hierarchy
 

@@ -1,8 +1,9 @@
 """The blocks of a source and of a single coded link."""
 
-from .. import _native, checks
+from .. import _native
 from ..codes.base import Code, decoder_options, native_code
-from ..constellations import Modulation, constellation
+from ..signals.constellations import Modulation, constellation
+from ..support import checks
 
 
 def check_frame_length(value: int) -> int:

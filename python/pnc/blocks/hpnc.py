@@ -5,9 +5,10 @@ A flow without bits, as in the baselines, has no port.
 
 from gnuradio import blocks
 
-from .. import _native, checks
-from ..broadcast import ENDS, native_end
-from ..hpnc.link import Hpnc
+from .. import _native
+from ..hpnc.configuration import Hpnc
+from ..relaying.broadcast import ENDS, native_end
+from ..support import checks
 from .coding import encoder, mapper
 from .hierarchy import BIT, COMPLEX, Hierarchy
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..codes import Code
-from ..constellations import Modulation
+from ..signals.constellations import Modulation
 from .coding import decoder, encoder, mapper
 from .hierarchy import BIT, COMPLEX, FLOAT, Hierarchy
 from .relaying import (

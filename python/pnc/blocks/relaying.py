@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from .. import _native, checks
-from ..broadcast import Broadcast, native_end
+from .. import _native
 from ..codes.base import Code, decoder_options, native_code
-from ..constellations import Modulation
-from ..plans import relay_plan
+from ..relaying.broadcast import Broadcast, native_end
+from ..relaying.plans import relay_plan
+from ..signals.constellations import Modulation
+from ..support import checks
 
 QPSK_BPSK = ("qpsk", "bpsk")
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from .. import _native, checks
-from ..udc.link import Udc
+from .. import _native
+from ..support import checks
+from ..udc.configuration import Udc
 
 
 def _checked(link: Udc) -> Udc:

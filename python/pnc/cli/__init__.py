@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import click
 
 from .. import __version__
-from ..processes import FOLLOW_STDIN, exit_after
+from ..support.processes import FOLLOW_STDIN, exit_after
 
 # Each is a module with a `command`, imported only when it is asked for.
 COMMANDS = (

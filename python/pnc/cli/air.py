@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from .. import checks
-from ..air.medium import Conditions, Medium
-from ..air.server import DEFAULT_ADDRESS, AirServer
-from ..link.profile import Profile
-from ..ofdm.waveform import ROLES
+from ..radio.air.medium import Conditions, Medium
+from ..radio.air.server import DEFAULT_ADDRESS, AirServer
+from ..radio.link.profile import Profile
+from ..radio.ofdm.waveform import ROLES
+from ..support import checks
 from .settings import flags_of
 
 

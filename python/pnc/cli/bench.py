@@ -4,9 +4,10 @@ from pathlib import Path
 
 import click
 
-from .. import checks, simd_target, use_simd_target
+from .. import simd_target, use_simd_target
 from ..bench.rows import Row, measure
 from ..codes import LdpcCode
+from ..support import checks
 from .common import json_option, print_json, print_table
 
 

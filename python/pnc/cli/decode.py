@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..link.profile import Profile, load_profile
+from ..radio.link.profile import Profile, load_profile
 from ..radio.offline import decode_bursts
 from ..radio.recording import Recording
 from .settings import flags_of, given

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
-from .. import checks
 from ..codes import LdpcCode
 from ..codes.design import design_degrees
 from ..codes.protograph_design import design_protograph, threshold
-from ..figures.map_regions import draw_map_regions
-from ..figures.output import figure_format, save_figure
-from ..files import check_new
+from ..sim.figures.map_regions import draw_map_regions
+from ..sim.figures.output import figure_format, save_figure
+from ..support import checks
+from ..support.files import check_new
 from . import design_hpnc, design_udc
 from .common import force_option, json_option, print_record, progress_bar, seed_option
 

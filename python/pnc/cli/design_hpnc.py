@@ -2,11 +2,11 @@
 
 import click
 
-from ..channel import FADINGS
+from ..hpnc.configuration import Hpnc
 from ..hpnc.design import design_hpnc, select_hpnc, throughput, throughput_bound
-from ..hpnc.link import Hpnc
 from ..hpnc.theory import hpnc_theory
 from ..hpnc.variants import VARIANT_HELP
+from ..signals.channel import FADINGS
 from .common import json_option, print_record
 
 

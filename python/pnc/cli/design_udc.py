@@ -2,9 +2,9 @@
 
 import click
 
-from ..sim.udc import UdcScheme
+from ..sim.schemes.udc import UdcScheme
 from ..udc.code import PAIR
-from ..udc.link import LABELINGS
+from ..udc.configuration import LABELINGS
 from .common import json_option, print_record
 
 

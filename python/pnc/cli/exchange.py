@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
-from ..air.medium import Conditions
-from ..channel import FADINGS
 from ..codes import make_code
 from ..exchange.air import exchange_over_air
-from ..exchange.envelope import MAX_FILE, Exchanged, ExchangeFailed
 from ..exchange.flowgraph import IdealLink
 from ..exchange.ideal import exchange
-from ..files import make_folder, read_limited, write_whole
-from ..link.profile import Profile
+from ..radio.air.medium import Conditions
+from ..radio.envelope import MAX_FILE, Exchanged, ExchangeFailed
+from ..radio.link.profile import Profile
+from ..signals.channel import FADINGS
+from ..support.files import make_folder, read_limited, write_whole
 from .common import progress_bar
 from .settings import flags_of, given, typed_flags
 

@@ -10,15 +10,15 @@ from typing import Any, TextIO
 
 import click
 
-from .. import checks
-from ..checks import Samples
-from ..files import check_new
-from ..link.end import End
-from ..link.profile import Profile, Radio, load_profile
-from ..ofdm.waveform import ROLES
 from ..radio.flowgraph import NodeFlowgraph
+from ..radio.link.end import End
+from ..radio.link.profile import Profile, Radio, load_profile
+from ..radio.ofdm.waveform import ROLES
 from ..radio.payloads import FilePayload, UdpPayload
 from ..radio.recording import Recorder
+from ..support import checks
+from ..support.checks import Samples
+from ..support.files import check_new
 from .common import force_option, print_json
 from .settings import flags_of, given
 

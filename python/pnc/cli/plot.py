@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from ..figures.curves import draw_result
-from ..figures.output import figure_format, save_figure
-from ..files import check_new
+from ..sim.figures.curves import draw_result
+from ..sim.figures.output import figure_format, save_figure
 from ..sim.result import OVERLAYS, Panel, Result
+from ..support.files import check_new
 from .common import force_option
 from .show import load_and_warn
 

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import click
 
-from ..experiments import find_experiments
-from ..figures.curves import draw_result
-from ..figures.drawings import draw
-from ..figures.output import FORMATS, save_figure
-from ..files import make_folder
 from ..sim.experiment import load_experiment
+from ..sim.experiments import find_experiments
+from ..sim.figures.curves import draw_result
+from ..sim.figures.drawings import draw
+from ..sim.figures.output import FORMATS, save_figure
 from ..sim.runner import finish, prepare
 from ..sim.workers import open_workers
+from ..support.files import make_folder
 from .common import force_option, print_table, progress_bar, worker_options
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..settings import kinds_of
+from ..support.settings import kinds_of
 
 
 def flags_of(settings: Any) -> list[click.Parameter]:

@@ -5,8 +5,6 @@ from typing import Any
 
 import click
 
-from .. import checks
-from ..settings import check_keys, kinds_of
 from ..sim import SCHEMES
 from ..sim.experiment import Experiment, load_experiment, variations
 from ..sim.runner import finish, prepare
@@ -14,6 +12,8 @@ from ..sim.scheme import Scheme
 from ..sim.snrs import SNR_KEYS
 from ..sim.sweep import STOPPING_KEYS, Sweep
 from ..sim.workers import open_workers
+from ..support import checks
+from ..support.settings import check_keys, kinds_of
 from .common import force_option, progress_bar, seed_option, worker_options
 from .settings import flags_of
 from .show import output_options, print_result

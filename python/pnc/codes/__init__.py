@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-from ..files import StrPath
+from ..support.files import StrPath
+from ..support.paths import submodules_on_demand
 from .base import Code, Decoded, Decoder
 from .ldpc import LdpcCode
 from .ra import RaCode
@@ -30,5 +31,7 @@ def code_beside(file: StrPath, code: str) -> str:
     """A code as a profile or an experiment names it: a matrix's path counts from that file."""
     return code if code in ("ra", *RECIPES) else str(Path(file).parent / code)
 
+
+__getattr__ = submodules_on_demand(__name__)
 
 __all__ = ["Code", "Decoded", "Decoder", "LdpcCode", "RaCode", "make_code"]

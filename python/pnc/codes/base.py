@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _native, checks
+from .. import _native
+from ..support import checks
 
 SCHEDULES: tuple[str, ...] = ("sweep", "flooding")
 MAX_ITERATIONS = 10_000

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from .. import checks
-from ..checks import Floats
+from ..support import checks
+from ..support.checks import Floats
 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(48)
 _WEIGHTS /= _WEIGHTS.sum()

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .. import _native, checks
-from ..files import StrPath, read_text, write_whole
+from .. import _native
+from ..support import checks
+from ..support.files import StrPath, read_text, write_whole
 from .base import Code
 from .matrix_file import MAX_EDGES, MAX_FILE, MAX_SIZE, format_alist, parse_matrix
 from .protograph import Protograph, lift

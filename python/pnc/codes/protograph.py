@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .. import _native, checks
+from .. import _native
+from ..support import checks
 
 Array = NDArray[Any]
 

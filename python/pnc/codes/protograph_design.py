@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from .. import checks
+from ..support import checks
 from .protograph import Array, Protograph
 
 _LOG_SNRS = np.linspace(-32, 3.5, 2048)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _native, checks
+from .. import _native
+from ..support import checks
 from .base import Code
 
 MAX_Q = 64

@@ -12,10 +12,10 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from ..air.medium import Conditions
-from ..link.profile import Profile
-from ..processes import FOLLOW_STDIN
-from .envelope import Exchanged, ExchangeFailed
+from ..radio.air.medium import Conditions
+from ..radio.envelope import Exchanged, ExchangeFailed
+from ..radio.link.profile import Profile
+from ..support.processes import FOLLOW_STDIN
 
 _GIVE_UP_CYCLES = 200
 

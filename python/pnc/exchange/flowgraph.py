@@ -8,9 +8,9 @@ from gnuradio import blocks, gr
 
 from ..blocks.channels import broadcast_channel, superposition_channel
 from ..blocks.nodes import end_node, relay_node, source_node
-from ..broadcast import ENDS, Broadcast
 from ..codes import Code, RaCode
-from ..constellations import Modulation, constellation_pair
+from ..relaying.broadcast import ENDS, Broadcast
+from ..signals.constellations import Modulation, constellation_pair
 
 
 @dataclass(frozen=True)

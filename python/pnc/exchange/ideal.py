@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from .. import checks
-from ..constellations import pair_bits
-from .envelope import Exchanged, ExchangeFailed, seal, unseal
+from ..radio.envelope import Exchanged, ExchangeFailed, seal, unseal
+from ..signals.constellations import pair_bits
+from ..support import checks
 from .flowgraph import IdealLink
 
 _WORD = struct.Struct(">I")

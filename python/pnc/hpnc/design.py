@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from .. import checks
-from .link import Hpnc
+from ..support import checks
+from .configuration import Hpnc
 from .theory import end_to_end_rates, hpnc_theory, relay_rates, uplink_detection
 from .variants import FLOWS, Variant, make_variant
 

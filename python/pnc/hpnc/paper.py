@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from .. import checks
-from ..channel import bpsk_error
+from ..signals.channel import bpsk_error
+from ..support import checks
 from .theory import linear_snrs
 
 _RAYS = np.exp(2j * np.pi * (np.arange(512) + 0.5) / 512)[:, None]

@@ -4,10 +4,11 @@ from functools import reduce
 
 import numpy as np
 
-from .. import _native, checks
-from ..channel import FADINGS, MAX_SNR
-from ..checks import Floats, Samples
-from .link import Hpnc
+from .. import _native
+from ..signals.channel import FADINGS, MAX_SNR
+from ..support import checks
+from ..support.checks import Floats, Samples
+from .configuration import Hpnc
 
 _NOBODY = np.zeros(1, np.complex64)
 _GOLDEN = 0.7548776662

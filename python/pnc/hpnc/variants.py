@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _native, checks
-from ..constellations import gray_levels
+from .. import _native
+from ..signals.constellations import gray_levels
+from ..support import checks
 
 Shape = Callable[[float], ArrayLike]
 """From lambda to points in label order, at any scale."""

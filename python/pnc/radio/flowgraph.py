@@ -2,11 +2,11 @@
 
 from gnuradio import gr
 
-from ..air.server import DEFAULT_ADDRESS
-from ..link.profile import Profile, Radio
-from .hardware import open_hardware
-from .node_block import radio_node
-from .virtual import virtual_sink, virtual_source
+from .air.server import DEFAULT_ADDRESS
+from .blocks.node import radio_node
+from .devices.hardware import open_hardware
+from .devices.virtual import virtual_sink, virtual_source
+from .link.profile import Profile, Radio
 
 
 class NodeFlowgraph(gr.top_block):

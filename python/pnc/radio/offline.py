@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Samples
-from ..link.frames import UnknownVersion
-from ..link.profile import Profile
-from ..link.uplink import UplinkDecoder
-from ..maps import map_name
-from ..ofdm.detection import CHUNK
-from ..ofdm.receivers import UplinkReceiver
+from ..relaying.maps import map_name
+from ..support.checks import Samples
+from .link.frames import UnknownVersion
+from .link.profile import Profile
+from .link.uplink import UplinkDecoder
+from .ofdm.detection import CHUNK
+from .ofdm.receivers import UplinkReceiver
 
 
 def decode_bursts(profile: Profile, chunks: Iterable[Samples]) -> Iterator[dict[str, Any]]:

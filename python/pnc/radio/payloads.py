@@ -3,11 +3,11 @@
 import socket
 from pathlib import Path
 
-from .. import checks
-from ..exchange.envelope import MAX_FILE, ExchangeFailed, is_complete, seal, unseal
-from ..files import read_limited, write_whole
-from ..link.arq import MAX_MESSAGE
-from ..link.end import End
+from ..support import checks
+from ..support.files import read_limited, write_whole
+from .envelope import MAX_FILE, ExchangeFailed, is_complete, seal, unseal
+from .link.arq import MAX_MESSAGE
+from .link.end import End
 
 _PIECE = 8192
 _LINGER_CYCLES = 40

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from .._native import version
-from ..checks import Samples
-from ..files import check_new, read_json, write_whole
-from ..link.profile import Profile
-from ..ofdm.detection import CHUNK
-from ..settings import typed_values
+from ..support.checks import Samples
+from ..support.files import check_new, read_json, write_whole
+from ..support.settings import typed_values
+from .link.profile import Profile
+from .ofdm.detection import CHUNK
 
 FORMAT_VERSION = 1
 _DATATYPE = re.compile(r"c(f32|f64|i16|i32|u16|u32)_(le|be)|c(i8|u8)(_le|_be)?")

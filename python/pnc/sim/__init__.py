@@ -1,14 +1,17 @@
 """Monte Carlo simulation on the same kernels as the blocks."""
 
-from .coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc, TwoWayScheme
-from .hpnc import HpncScheme
+from ..support.paths import submodules_on_demand
 from .scheme import Frame, Scheme
-from .udc import Classical, UdcScheme
+from .schemes.coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc, TwoWayScheme
+from .schemes.hpnc import HpncScheme
+from .schemes.udc import Classical, UdcScheme
 
 SCHEMES: dict[str, type[Scheme]] = {
     scheme.name: scheme
     for scheme in (Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, HpncScheme, UdcScheme, Classical, P2p)
 }
+
+__getattr__ = submodules_on_demand(__name__)
 
 __all__ = [
     "SCHEMES",

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .. import checks
 from ..codes import code_beside
-from ..files import StrPath
-from ..settings import check_keys, kinds_of, normal_keys, read_toml, typed, typed_values
+from ..support import checks
+from ..support.files import StrPath
+from ..support.settings import check_keys, kinds_of, normal_keys, read_toml, typed, typed_values
 from . import SCHEMES
 from .result import Panel
 from .result_file import panel_of

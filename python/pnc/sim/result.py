@@ -6,7 +6,7 @@ from typing import Any
 
 from scipy.spatial import cKDTree
 
-from .. import checks
+from ..support import checks
 from .intervals import burst_size, mean_interval, rate_interval
 from .tally import Point
 

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .. import checks
-from ..channel import MAX_SNR, MIN_SNR
-from ..files import StrPath, read_json, write_whole
-from ..settings import check_keys, typed
+from ..signals.channel import MAX_SNR, MIN_SNR
+from ..support import checks
+from ..support.files import StrPath, read_json, write_whole
+from ..support.settings import check_keys, typed
 from .result import Curve, Panel, Result
 from .tally import Point, Tally
 

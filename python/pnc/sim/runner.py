@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from .. import _native, checks
-from ..files import StrPath, check_new
-from ..settings import check_keys
+from .. import _native
+from ..support import checks
+from ..support.files import StrPath, check_new
+from ..support.settings import check_keys
 from .experiment import Experiment
 from .result import Curve, Result
 from .result_file import load_result, save_result

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..channel import FADINGS, Channel
 from ..codes import Code
-from ..settings import check_choices, setting
+from ..signals.channel import FADINGS, Channel
+from ..support import checks
+from ..support.settings import check_choices, setting
 from .snrs import Snrs, snr_points
 
 Counts = dict[str, tuple[float, int]]

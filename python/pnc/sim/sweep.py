@@ -12,8 +12,8 @@ from typing import Any
 
 import cloudpickle
 
-from .. import checks
-from ..channel import MAX_SNR, MIN_SNR
+from ..signals.channel import MAX_SNR, MIN_SNR
+from ..support import checks
 from .result import Curve
 from .scheme import Frame, Scheme
 from .snrs import MAX_POINTS

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 
-from .. import checks
-from ..processes import exit_after
+from ..support import checks
+from ..support.processes import exit_after
 from .cluster import cluster_workers
 from .tally import Point
 from .tasks import Task, Workers, run_task

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
-from .. import checks
+from ..support import checks
 
 MAX_USERS = 256
 MAX_TUPLES = 2**16

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import ndtr
 
-from .. import checks
-from ..channel import FADINGS, bpsk_error, linear_snr
-from .link import DECISIONS, MODES
+from ..signals.channel import FADINGS, bpsk_error, linear_snr
+from ..support import checks
+from .configuration import DECISIONS, MODES
 from .theory import Array, fade_powers, gain_pairs
 
 # The words of Table III, with the levels -x, -y, y, x numbered from 0.

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import checks
-from ..channel import FADINGS, bpsk_error, linear_snr
+from ..signals.channel import FADINGS, bpsk_error, linear_snr
+from ..support import checks
 from .code import MAX_USERS, PlainBits, UdcCode
-from .link import DECISIONS, MODES
+from .configuration import DECISIONS, MODES
 
 Array = NDArray[Any]
 RAYS = np.exp(2j * np.pi * (np.arange(360) + 0.5) / 360)

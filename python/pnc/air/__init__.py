@@ -1,1 +1,0 @@
-"""The virtual air: three radios and the space between them."""

@@ -1,1 +1,0 @@
-"""The link layer: frames, ARQ, and the nodes that keep the cycle."""

@@ -1,1 +1,0 @@
-"""The OFDM waveform: plain DSP classes on NumPy arrays."""

@@ -1,0 +1,69 @@
+"""The three nodes on the virtual air in one process, for measurements."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...support.checks import Samples
+from ..link.end import End
+from ..link.node import Node
+from ..link.profile import Profile
+from ..link.relay import Relay
+from ..ofdm.detection import Chunker
+from .medium import Conditions, Medium
+
+
+class Rig:
+    def __init__(self, profile: Profile, conditions: Conditions, streams: bool = False) -> None:
+        self.profile, self._streams = profile, streams
+        self.medium = Medium(conditions, profile.rate)
+        self.nodes: dict[str, Node] = {}
+        self._chunkers: dict[str, Chunker] = {}
+        self.ends = {end: End(profile, end, streams, session=ord(end)) for end in "ab"}
+        self.relay = Relay(profile, streams)
+        self.on_relay_samples: Callable[[Samples], None] = lambda samples: None
+        for node in (*self.ends.values(), self.relay):
+            self.switch_on(node)
+
+    def switch_on(self, node: Node) -> None:
+        self.nodes[node.role], self._chunkers[node.role] = node, Chunker()
+        self.medium.radios[node.role].switch_on(self.medium.now, self._streams)
+
+    def run(self, cycles: int, until: Callable[[], bool] = lambda: False) -> None:
+        end = self.medium.now + cycles * self.profile.cycle
+        while self.medium.now < end and not until():
+            for role, samples in self.medium.step().items():
+                if role == "relay":
+                    self.on_relay_samples(samples)
+                for chunk in self._chunkers[role].cut(samples):
+                    for burst in self.nodes[role].process(chunk):
+                        if not self.medium.radios[role].transmit(burst.start, burst.samples):
+                            raise RuntimeError(f"a burst of node {role} was late")
+
+    def saturate(self, cycles: int) -> None:
+        """Runs with both ends' queues kept full."""
+        message = np.random.default_rng(0).bytes(100)
+        for _ in range(cycles):
+            for end in self.ends.values():
+                while end.arq.sender.offer(message):
+                    pass
+            self.run(1)
+
+    def goodput(self, cycles: int) -> float:
+        """Bits delivered in both directions per second of air time, once the link is up."""
+        self.saturate(30)
+        start, before = self.medium.now, sum(end.counters["bytes"] for end in self.ends.values())
+        self.saturate(cycles)
+        delivered = sum(end.counters["bytes"] for end in self.ends.values()) - before
+        return 8 * delivered * self.profile.rate / (self.medium.now - start)
+
+    def relay_frame_errors(self, cycles: int) -> tuple[int, int]:
+        """In how many cycles the relay did not decode what both ends sent, and of how many.
+
+        A burst that was not detected, or not sent for want of a beacon, counts as an error.
+        """
+        self.saturate(30)
+        before = dict(self.relay.counters)
+        self.saturate(cycles)
+        total, coded = (self.relay.counters[key] - before[key] for key in ("cycles", "coded"))
+        return total - coded, total

@@ -1,0 +1,59 @@
+"""A base for Python blocks that put out whole arrays of complex samples."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pmt
+from gnuradio import gr
+
+from ...support.checks import Samples
+
+WORK_DONE = -1
+
+
+class QueuedBlock(gr.basic_block):
+    """One input. It is not read while output waits, which bounds the queue and drains it at the
+    end of input."""
+
+    def __init__(self, name: str, outputs: int) -> None:
+        super().__init__(name, [np.complex64], [np.complex64] * outputs)
+        self.set_tag_propagation_policy(gr.TPP_DONT)
+        self._queue: deque[tuple[Sequence[Samples], Mapping[str, pmt.pmt_base]]] = deque()
+        self.items_queued = 0
+        self.failure: Exception | None = None
+
+    def take(self, samples: Samples) -> None:
+        """Handles new input, and calls `put` for any output."""
+        raise NotImplementedError
+
+    def put(self, arrays: Sequence[Samples], **tags: pmt.pmt_base) -> None:
+        """One array per output, all of one length; the tags go on their first items."""
+        self._queue.append((arrays, tags))
+        self.items_queued += arrays[0].size
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [0 if self._queue else 1]
+
+    def general_work(self, inputs: Sequence[Samples], outputs: Sequence[Samples]) -> int:
+        if not self._queue and inputs[0].size:
+            try:
+                self.take(inputs[0])
+            except (ValueError, OSError, RuntimeError) as error:
+                self.failure = error
+                gr.logger(self.name()).error(str(error))
+                return WORK_DONE
+            self.consume(0, inputs[0].size)
+        written = 0
+        while self._queue and written < outputs[0].size:
+            arrays, tags = self._queue.popleft()
+            count = min(arrays[0].size, outputs[0].size - written)
+            for port, array in enumerate(arrays):
+                outputs[port][written : written + count] = array[:count]
+                for key, value in tags.items():
+                    offset = self.nitems_written(port) + written
+                    self.add_item_tag(port, offset, pmt.intern(key), value)
+            if count < arrays[0].size:
+                self._queue.appendleft(([array[count:] for array in arrays], {}))
+            written += count
+        return written

@@ -1,0 +1,175 @@
+"""What the three nodes must agree on, and the cycle that follows from it."""
+
+import dataclasses
+import math
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...codes import CODE_HELP, Code, RaCode, code_beside, make_code
+from ...codes.base import MAX_ITERATIONS
+from ...relaying.maps import NetworkMaps
+from ...relaying.plans import DECODERS, relay_plan
+from ...support import checks
+from ...support.files import StrPath
+from ...support.settings import (
+    check_choices,
+    check_keys,
+    kinds_of,
+    read_toml,
+    setting,
+    typed_values,
+)
+from ..ofdm.detection import CHUNK
+from ..ofdm.waveform import ROLES, Waveform
+
+PROTOCOLS = ("pnc", "three-slot", "four-slot")
+TIMINGS = ("auto", "timed", "stream")
+HEADER_CODE = RaCode(k=192, q=6)
+MAX_LINK_N = 2**17
+
+
+@dataclass(frozen=True, kw_only=True)
+class Radio:
+    """One node's hardware."""
+
+    radio: str = setting("virtual", "The kind of radio.", ["virtual", "uhd", "soapy"])
+    device: str = setting("", "Device arguments; for a virtual radio, the address of the air.")
+    frequency: float | None = setting(None, "Carrier in Hz. Hardware does not start without it.")
+    tx_gain: float = setting(0.0, "In dB.")
+    rx_gain: float = setting(20.0, "In dB.")
+    tx_antenna: str = setting("", "By default the driver's.")
+    rx_antenna: str = setting("", "By default the driver's.")
+    timing: str = setting("auto", "Bursts with time stamps, or one gapless stream.", TIMINGS)
+
+    def __post_init__(self) -> None:
+        check_choices(self)
+        checks.real("tx_gain", self.tx_gain, -100, 200)
+        checks.real("rx_gain", self.rx_gain, -100, 200)
+        if self.frequency is not None:
+            checks.positive("frequency", self.frequency)
+        if self.radio == "soapy" and self.timing == "timed":
+            raise ValueError("GNU Radio's Soapy sink ignores time stamps: use timing = stream")
+
+    @property
+    def streams(self) -> bool:
+        return self.timing == "stream" or self.radio == "soapy"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """The link. All three nodes need the same."""
+
+    rate: float = setting(1e6, "Samples a second.")
+    protocol: str = setting("pnc", "The others are the baselines.", PROTOCOLS)
+    modulations: str = setting("qpsk-bpsk", "A's and B's.")
+    decoder: str = setting("full", "The relay's.", DECODERS)
+    code: str = setting("ra", CODE_HELP)
+    k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
+    q: int = setting(3, "Repetitions of an RA code.")
+    iterations: int = setting(20, "The most iterations that a decoder may take.")
+    carriers: int = setting(64, "64, 128 or 256.")
+    prefix: int = setting(16, "Samples of cyclic prefix.")
+    guard: float = setting(2e-4, "Seconds between slots, for radios to turn round.")
+    lead: float = setting(0.02, "Seconds by which a burst reaches the radio early.")
+    max_offset: float = setting(15e3, "The largest carrier offset that ends search, in Hz.")
+    arq: bool = setting(True, "Send frames again until they are acknowledged.")
+
+    def __post_init__(self) -> None:
+        check_choices(self)
+        checks.real("rate", self.rate, 1e4, 1e8)
+        checks.real("guard", self.guard, 0, 1e5 / self.rate)
+        checks.real("lead", self.lead, 0, 4e6 / self.rate)
+        checks.real("max_offset", self.max_offset, 0, 0.1 * self.rate)
+        checks.whole("iterations", self.iterations, 1, MAX_ITERATIONS)
+        relay_plan(self.modulations, "adaptive", self.decoder)
+        Waveform(self.carriers, self.prefix)
+        code = self.built_code
+        if code.k < 512 or code.n > MAX_LINK_N:
+            raise ValueError(f"over the air a code needs k >= 512 and n <= {MAX_LINK_N}: {code}")
+
+    @cached_property
+    def built_code(self) -> Code:
+        return make_code(self.code, self.k, self.q)
+
+    @cached_property
+    def maps(self) -> NetworkMaps:
+        return NetworkMaps(self.modulations)
+
+    @cached_property
+    def waveform(self) -> Waveform:
+        return Waveform(self.carriers, self.prefix)
+
+    @cached_property
+    def fingerprint(self) -> int:
+        """16 bits that differ between profiles that cannot work together."""
+        probe = self.built_code.encode(np.arange(self.built_code.k) % 3 % 2).tobytes()
+        agreed = f"{self.protocol} {self.modulations.lower()} {self.cycle} {self.arq:d}"
+        return zlib.crc32(agreed.encode() + probe) & 0xFFFF
+
+    def words(self, end: str) -> int:
+        return self.maps.bits_a if end == "a" else self.maps.bits_b
+
+    def downlink_segments(self, words: int | None = None) -> list[int]:
+        """Header and codewords; by default as many as the slot holds."""
+        if words is None:
+            both = self.maps.bits_a + self.maps.bits_b
+            words = both if self.protocol == "four-slot" else self.maps.streams
+        return [HEADER_CODE.n, *[self.built_code.n] * words]
+
+    @cached_property
+    def uplink_starts(self) -> dict[str, int]:
+        """In samples after the beacon's start."""
+        first = self.waveform.burst_length("relay", self.downlink_segments()) + self._guard
+        return {"a": first, "b": first + (0 if self.protocol == "pnc" else self._uplink_slot)}
+
+    @cached_property
+    def cycle(self) -> int:
+        """In samples."""
+        return self.uplink_starts["b"] + self._uplink_slot
+
+    @property
+    def lead_samples(self) -> int:
+        return max(round(self.lead * self.rate), 5 * CHUNK)
+
+    @property
+    def lead_cycles(self) -> int:
+        """An end answers a beacon this many cycles later."""
+        return math.ceil((self.lead_samples + CHUNK) / self.cycle)
+
+    @property
+    def _guard(self) -> int:
+        return max(round(self.guard * self.rate), 2 * self.prefix)
+
+    @property
+    def _uplink_slot(self) -> int:
+        return self.waveform.burst_length("a", [self.built_code.n]) + self._guard
+
+    def settings(self) -> dict[str, Any]:
+        return dataclasses.asdict(self)
+
+
+def load_profile(
+    path: StrPath | None, role: str = "relay", **overrides: Any
+) -> tuple[Profile, Radio]:
+    """From a TOML file, in which the tables [a], [b] and [relay] hold one node's radio keys."""
+    link_keys, radio_keys = kinds_of(Profile), kinds_of(Radio)
+    values: dict[str, Any] = {}
+    if path:
+        table = read_toml(path)
+        try:
+            table = check_keys(table, [*link_keys, *radio_keys, *ROLES])
+            own = {each: typed_values(Radio, table.pop(each, {})) for each in ROLES}[role]
+            for settings, keys in ((Profile, link_keys), (Radio, radio_keys)):
+                values |= typed_values(settings, {k: v for k, v in table.items() if k in keys})
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+        values |= own
+        if "code" in values:
+            values["code"] = code_beside(path, values["code"])
+    values |= check_keys(overrides, [*link_keys, *radio_keys])
+    radio = Radio(**{key: values.pop(key) for key in radio_keys if key in values})
+    return Profile(**values), radio

@@ -1,0 +1,100 @@
+"""The relay's decoder, on NumPy arrays."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _native
+from ..codes.base import Code, Decoded, decoder_options, native_code
+from ..signals.constellations import Modulation
+from ..support import checks
+from .maps import map_name
+from .plans import relay_plan
+
+
+@dataclass(frozen=True)
+class RelayDecoded(Decoded):
+    """`bits` has one row of k network-coded bits per stream of the map `mapping`."""
+
+    mapping: str
+
+
+class PlannedDecoder:
+    """Runs any plan of `gnuradio.pnc.relaying.plans`."""
+
+    def __init__(
+        self,
+        code: Code,
+        plan: _native.RelayPlan,
+        iterations: int = 20,
+        schedule: str = "sweep",
+        early_stop: bool = True,
+    ) -> None:
+        options = decoder_options(iterations, schedule, early_stop)
+        self._native = _native.RelayDecoder(native_code(code), plan, options)
+        self._names = [map_name(number) for number in plan.map_numbers]
+        self._lock = threading.Lock()
+        self.code = code
+
+    def decode(
+        self, y: ArrayLike, h_a: ArrayLike, h_b: ArrayLike, noise_var: float
+    ) -> RelayDecoded:
+        """`y` has shape (n,), a gain is a scalar or (n,), and `noise_var` is N0 = E|n|^2.
+
+        A sample or gain that is not finite is an erasure.
+        """
+        n = self.code.n
+        observation = (
+            checks.samples("y", y, (n,)),
+            checks.gain("h_a", h_a, n),
+            checks.gain("h_b", h_b, n),
+            checks.positive("noise_var", noise_var),
+        )
+        with self._lock:
+            bits, outcome = self._native.decode(*observation)
+        return RelayDecoded(bits, outcome.iterations, outcome.converged, self._names[outcome.map])
+
+    def posteriors(self) -> checks.Floats:
+        """Shape (k, states): each information symbol's distribution after the last `decode`."""
+        with self._lock:
+            return self._native.posteriors()
+
+    def decisions(self, masks: Sequence[int]) -> checks.Bits:
+        """What the last `decode` would have put out for another map, given as its masks."""
+        with self._lock:
+            return np.array([self._native.decisions(mask) for mask in masks])
+
+
+class RelayDecoder(PlannedDecoder):
+    """Decodes a network-coded word straight from y = h_a x_a + h_b x_b + n.
+
+    Sum-product decoding over the joint label of both sources (Zhang and Cai, 2018). `mapping` is
+    "adaptive" (the map whose posteriors promise the fewest errors), "distance" (the paper's
+    rule), "xor", or a map's name. `schedule="flooding"` is the paper's iteration.
+
+    `decoder` is "full", or one of those that it is compared with (`DECODERS`). These cannot choose
+    a map: they use XOR unless `mapping` names another.
+
+    >>> from gnuradio import pnc
+    >>> code, a, b = pnc.RaCode(k=4), [[0, 1, 1, 0], [1, 1, 0, 0]], [1, 0, 1, 0]
+    >>> y = pnc.Mapper("qpsk").map(code.encode(a)) + pnc.Mapper("bpsk").map(code.encode(b)) / 2**0.5
+    >>> out = pnc.RelayDecoder(code).decode(y, 1, 2**-0.5, noise_var=0.01)
+    >>> out.mapping, out.bits.tolist()
+    ('c1', [[0, 1, 1, 0], [0, 1, 1, 0]])
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        modulations: Sequence[Modulation] = ("qpsk", "bpsk"),
+        mapping: str = "adaptive",
+        iterations: int = 20,
+        schedule: str = "sweep",
+        early_stop: bool = True,
+        decoder: str = "full",
+    ) -> None:
+        plan = relay_plan(modulations, mapping, decoder)
+        super().__init__(code, plan, iterations, schedule, early_stop)

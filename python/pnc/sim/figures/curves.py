@@ -1,0 +1,157 @@
+"""Error-rate curves, with intervals, theory and limits."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..result import Panel, Result
+from .output import COLOURS, MARKERS, add_legend, new_figure, plain
+from .overlays import limits_of, theory_of
+from .series import Line, axis_label, lines_of
+
+MAX_SERIES = 60
+_DASHES = ("-", "--", "-.", ":")
+_METRICS = {
+    "rer": "relay error rate",
+    "fer": "frame error rate",
+    "ber": "bit error rate, end to end",
+    "ser": "symbol error rate",
+    "wer": "word error rate",
+    "wer_relay": "word error rate at the relay",
+    "throughput": "throughput (bits a symbol)",
+    "throughput_paper": "throughput by eq. 25 (bits a symbol)",
+}
+
+
+@dataclass(frozen=True)
+class _Series:
+    line: Line
+    metric: str
+
+    @property
+    def traits(self) -> tuple[str, str, str]:
+        return self.line.curve.label, ", ".join(self.line.variation), self.metric
+
+
+def _styles(series: list[_Series]) -> list[dict[str, Any]]:
+    """Colour follows one trait, and marker and dashes follow the others."""
+    traits = [each.traits for each in series]
+    counts = [len(set(values)) for values in zip(*traits, strict=True)]
+    varying = [place for place, count in enumerate(counts) if count > 1] or [0]
+    lead = 2 if counts[2] > 2 else varying[0]
+    colours = list(dict.fromkeys(trait[lead] for trait in traits))
+    rests = [trait[:lead] + trait[lead + 1 :] for trait in traits]
+    shapes = list(dict.fromkeys(rests))
+    styles = []
+    for trait, rest in zip(traits, rests, strict=True):
+        colour, shape = colours.index(trait[lead]), shapes.index(rest)
+        styles.append(
+            {
+                "color": COLOURS[colour % len(COLOURS)],
+                "marker": MARKERS[(shape if len(shapes) > 1 else colour) % len(MARKERS)],
+                "linestyle": _DASHES[shape % len(_DASHES)],
+                "label": ", ".join(trait[place] for place in varying if trait[place]) or trait[0],
+            }
+        )
+    return styles
+
+
+def _draw_points(axes: Axes, series: _Series, style: dict[str, Any], is_rate: bool) -> bool:
+    """Returns whether it drew an upper bound."""
+    line, metric = series.line, series.metric
+    x, y = np.array(line.column(line.axis)), np.array(line.column(metric))
+    low, high = (
+        np.array([r.get(f"{metric}_{end}", r[metric]) for r in line.rows])
+        for end in ("low", "high")
+    )
+    seen = y > 0 if is_rate else np.ones(len(y), bool)
+    axes.plot(x, np.where(seen, y, np.nan), **style, markersize=4.5, markerfacecolor="none", lw=1.2)
+    # Bounds far from any error would only fill the plot.
+    bounded = ~seen & ((np.convolve(seen, [1, 1, 1])[1:-1] > 0) | ~seen.any())
+    axes.plot(x[bounded], high[bounded], "v", color=style["color"], markersize=4)
+    axes.vlines(x[seen], low[seen], high[seen], style["color"], lw=0.8, alpha=0.6)
+    return bool(bounded.any())
+
+
+def _draw_theory(
+    axes: Axes, series: _Series, values: list[dict[str, float]], style: dict[str, Any]
+) -> bool:
+    if not all(series.metric in each for each in values):
+        return False
+    y = [each[series.metric] for each in values]
+    axes.plot(series.line.column(series.line.axis), y, **style)
+    return True
+
+
+def _draw_panel(axes: Axes, result: Result, panel: Panel) -> None:
+    lines = lines_of(result, panel)
+    series = [
+        _Series(line, metric)
+        for line in lines
+        for metric in panel.metrics or line.metrics()[:1]
+        if metric in line.metrics()
+    ]
+    if len(series) > MAX_SERIES:
+        raise ValueError(f"that makes {len(series)} lines; a panel is limited to {MAX_SERIES}")
+    is_rate = all(each.metric not in each.line.curve.averages for each in series)
+    theories = {
+        (id(line), overlay): theory_of(line, overlay == "paper")
+        for line, overlay in itertools.product(lines, {"theory", "paper"} & set(panel.overlays))
+    }
+    legend, notes = [], {}
+    for each, style in zip(series, _styles(series), strict=True):
+        exact = theories.get((id(each.line), "theory"), [{}])
+        thin = {"color": style["color"], "linestyle": style["linestyle"], "lw": 1.2}
+        legend.append(Line2D([], [], **style, markerfacecolor="none"))
+        if _draw_theory(axes, each, exact, thin):
+            style = style | {"linestyle": "none"}
+            notes["lines: exact theory"] = {"color": "k", "lw": 1.2}
+        wide = {"lw": 4, "alpha": 0.22}
+        if _draw_theory(
+            axes,
+            each,
+            theories.get((id(each.line), "paper"), [{}]),
+            thin | wide,
+        ):
+            notes["the paper's formula"] = {"color": "k", **wide}
+        if _draw_points(axes, each, style, is_rate):
+            notes["no error: 95% upper bound"] = {
+                "color": "k",
+                "marker": "v",
+                "ms": 4,
+                "ls": "none",
+            }
+    legend += [Line2D([], [], label=label, **style) for label, style in notes.items()]
+    if "limits" in panel.overlays and is_rate:
+        for (label, snr), dashes in zip(limits_of(lines), itertools.cycle(_DASHES[::-1])):
+            legend.append(
+                axes.axvline(snr, color="0.3", ls=dashes, lw=1, label=f"{label}: {snr:.2f} dB")
+            )
+
+    metrics = list(dict.fromkeys(each.metric for each in series))
+    general = "error rate" if is_rate else "mean"
+    if all(metric.startswith("throughput") for metric in metrics):
+        general = _METRICS["throughput"]
+    axes.set_ylabel(plain(_METRICS.get(metrics[0], metrics[0]) if len(metrics) == 1 else general))
+    axes.set_xlabel(axis_label(lines))
+    axes.set_title(plain(panel.title), fontsize="medium")
+    if is_rate:
+        # Wide intervals and theory may reach far below what was measured.
+        shown = [r[s.metric] or r[f"{s.metric}_high"] for s in series for r in s.line.rows]
+        axes.set_yscale("log")
+        axes.set_ylim(min(shown) / 3, min(1.3, 2 * max(*shown, axes.dataLim.ymax)))
+    add_legend(axes, legend)
+
+
+def draw_result(result: Result) -> Figure:
+    """A Matplotlib figure of the result's panels, to change or to save."""
+    panels = result.panels or [Panel()]
+    figure, grid = new_figure(result.title, len(panels))
+    for axes, panel in zip(grid, panels, strict=True):
+        _draw_panel(axes, result, panel)
+    return figure

@@ -1,0 +1,219 @@
+"""The coded schemes, through both stages."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ...codes import CODE_HELP, Code, Decoder, make_code
+from ...codes.base import SCHEDULES
+from ...relaying.broadcast import ENDS, Broadcast, EndDecoder
+from ...relaying.plans import DECODERS, power_split
+from ...relaying.rates import constrained_rates
+from ...relaying.relay import RelayDecoder
+from ...signals.channel import bpsk_llrs
+from ...signals.constellations import MODULATIONS, Mapper, Modulation, constellation_pair
+from ...signals.limits import link_rate
+from ...support.settings import setting
+from ..scheme import Counts, Frame, Scheme, Trial, errors, pooled, record_of
+from ..snrs import Snrs
+
+
+@dataclass(frozen=True, kw_only=True)
+class CodedScheme(Scheme):
+    code: str = setting("ra", CODE_HELP)
+    k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
+    q: int = setting(3, "Repetitions of an RA code.")
+    code_seed: int = setting(0, "Seed of the interleaver, or of a recipe's graph.")
+    iterations: int = setting(20, "The most iterations that a decoder may take.")
+    schedule: str = setting("sweep", "flooding is the papers' schedule.", SCHEDULES)
+
+    @cached_property
+    def built_code(self) -> Code:
+        return make_code(self.code, self.k, self.q, self.code_seed)
+
+    def code_record(self) -> dict[str, Any]:
+        return record_of(self.built_code)
+
+
+@dataclass(frozen=True, kw_only=True)
+class P2p(CodedScheme):
+    """One coded BPSK link."""
+
+    name = "p2p"
+
+    @classmethod
+    def snr_points(
+        cls, snr: Snrs | None, snr_a: Snrs | None, snr_b: Snrs | None, paired: bool
+    ) -> list[tuple[float, float]]:
+        if snr is None and snr_b is None:
+            snr, snr_a = snr_a, None
+        return super().snr_points(snr, snr_a, snr_b, paired)
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        return {} if self.channel == "block" else {"link": link_rate(snr_a, self.channel)}
+
+    def trial(self) -> Trial:
+        code, mapper = self.built_code, Mapper("bpsk")
+        decoder = Decoder(code, self.iterations, self.schedule)
+
+        def run(frame: Frame) -> Counts:
+            bits = frame.bits(1, code.k)
+            y, gains = frame.send(mapper.map(code.encode(bits)), [frame.snr_a], self.channel)
+            out = decoder.decode(bpsk_llrs(y, gains[0], 1))
+            wrong = errors(out.bits, bits[0])
+            return {"ber": wrong, "fer": (wrong[0] > 0, 1), "iterations": (out.iterations, 1)}
+
+        return run
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoWayScheme(CodedScheme):
+    """Both stages of a coded exchange. Subclasses choose the relay's decoder."""
+
+    def uplink_rates(
+        self, modulations: str, snrs: Sequence[float], theta: float | None
+    ) -> dict[str, float]:
+        if self.channel == "block":
+            return {}
+        return constrained_rates(modulations, snrs[0], snrs[1], self.channel, theta)
+
+    def two_way_trial(
+        self,
+        modulations: Sequence[Modulation],
+        decoder: str,
+        theta: float | None,
+        mapping: str = "adaptive",
+        side_information: bool = True,
+        uplink_snrs: Callable[[float, float], Sequence[float]] = lambda a, b: (a, b),
+    ) -> Trial:
+        code, pair = self.built_code, constellation_pair(modulations)
+        mappers = [Mapper(points) for points in pair]
+        relay = RelayDecoder(code, pair, mapping, self.iterations, self.schedule, decoder=decoder)
+        broadcast = Broadcast(code, pair)
+        maps = broadcast.maps
+        ends = [
+            EndDecoder(code, end, pair, self.iterations, self.schedule, side_information)
+            for end in ENDS
+        ]
+
+        def run(frame: Frame) -> Counts:
+            snrs = frame.snr_a, frame.snr_b
+            bits = frame.bits(maps.bits_a + maps.bits_b, code.k)
+            own = bits[: maps.bits_a], bits[maps.bits_a :]
+            sent = [mappers[end].map(code.encode(own[end])) for end in range(2)]
+            y, gains = frame.send(sent, uplink_snrs(*snrs), self.channel, theta)
+            out = relay.decode(y, gains[0], gains[1], 1)
+            at_relay = errors(out.bits, maps.apply(out.mapping, *own))
+
+            symbols = broadcast.modulate(out.mapping, out.bits)
+            at_end = []
+            for end in range(2):
+                y, gains = frame.send(symbols, [snrs[end]], self.channel, link=end + 1)
+                at_end.append(errors(ends[end].decode(y, gains[0], 1, own[end]).bits, own[1 - end]))
+            return {
+                "rer": at_relay,
+                "fer": (at_relay[0] > 0, 1),
+                "ber": pooled(*at_end),
+                "ber_ab": at_end[1],
+                "ber_ba": at_end[0],
+                "iterations": (out.iterations, 1),
+            }
+
+        return run
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cohepnc(TwoWayScheme):
+    """Coded heterogeneous PNC (Zhang and Cai, 2018)."""
+
+    name = "cohepnc"
+
+    modulations: str = setting("qpsk-bpsk", f"A's and B's, of {', '.join(MODULATIONS)}.")
+    mapping: str = setting("adaptive", "adaptive, distance (the paper's), xor, or c1, c2, ...")
+    decoder: str = setting("full", "The others use XOR unless a map is named.", DECODERS)
+    theta: float | None = setting(None, "Phase of h_b / h_a in awgn; by default new each frame.")
+    side_information: bool = setting(True, "Whether the ends decode with their own bits' help.")
+
+    def trial(self) -> Trial:
+        return self.two_way_trial(
+            self.modulations, self.decoder, self.theta, self.mapping, self.side_information
+        )
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        return self.uplink_rates(self.modulations, (snr_a, snr_b), self.theta)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SymmetricScheme(TwoWayScheme):
+    """BPSK at both ends, and XOR at the relay."""
+
+    theta: float = setting(0.0, "Phase of h_b / h_a in awgn.")
+    random_theta: bool = setting(False, "Draw theta anew for each frame instead.")
+
+    def bpsk_trial(self, decoder: str, **more: Any) -> Trial:
+        theta = None if self.random_theta else self.theta
+        return self.two_way_trial("bpsk-bpsk", decoder, theta, **more)
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        return self.uplink_rates(
+            "bpsk-bpsk", (snr_a, snr_b), None if self.random_theta else self.theta
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Acnc(SymmetricScheme):
+    """Decode the arithmetic sum, then XOR; RA code (Zhang and Liew, 2009)."""
+
+    name = "acnc"
+
+    decoder: str = setting("three-state", "full keeps 01 and 10 apart.", ["three-state", "full"])
+
+    def trial(self) -> Trial:
+        return self.bpsk_trial(self.decoder)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cnc1(SymmetricScheme):
+    """Decode both packets by successive cancellation, then XOR."""
+
+    name = "cnc1"
+
+    power_split: bool = setting(True, "Share the ends' power so that both see the same SINR.")
+
+    def trial(self) -> Trial:
+        split = {"uplink_snrs": power_split} if self.power_split else {}
+        a_first, b_first = (self.bpsk_trial(f"cancel-{end}", **split) for end in ENDS)
+        return lambda frame: (a_first if frame.snr_a >= frame.snr_b else b_first)(frame)
+
+    def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
+        # The limits at equal powers do not bind ends that share theirs.
+        return {} if self.power_split else super().constrained_rates(snr_a, snr_b)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cnc2(SymmetricScheme):
+    """Fold each symbol to the XOR, then decode; RA code."""
+
+    name = "cnc2"
+
+    def trial(self) -> Trial:
+        return self.bpsk_trial("separate-two-state")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gjcnc(Acnc):
+    """Decode the arithmetic sum, then XOR; LDPC code (Lang and Wuebben)."""
+
+    name = "gjcnc"
+
+    code: str = setting("ldpc-0.188", CODE_HELP)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sjcnc(Cnc2):
+    """Fold each symbol to the XOR, then decode; LDPC code."""
+
+    name = "sjcnc"
+
+    code: str = setting("ldpc-0.188", CODE_HELP)

@@ -1,0 +1,35 @@
+import re
+import sys
+
+import pytest
+import yaml
+from gnuradio import pnc
+
+from examples.running import check_flowgraph, run
+from helpers import ROOT
+
+FLOWGRAPHS = sorted((ROOT / "examples").rglob("*.grc"))
+
+
+@pytest.mark.parametrize("path", FLOWGRAPHS, ids=lambda path: path.stem)
+def test_flowgraph_compiles_and_runs(path, tmp_path):
+    check_flowgraph(path, tmp_path)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "grc").glob("*.yml")), ids=lambda path: path.stem)
+def test_block_definition_matches_its_class(path):
+    block = yaml.safe_load(path.read_text())
+    templates = block["templates"]
+    made = getattr(pnc, re.search(r"pnc\.(\w+)", templates.get("make") or templates["var_make"])[1])
+    assert block["category"].startswith("[PNC]/")
+    assert len(block["documentation"]) > 80
+    for callback in templates.get("callbacks", []):
+        assert callback.startswith("self.set_${id}") or hasattr(made, callback.split("(")[0])
+
+
+def test_air_curve_script(tmp_path):
+    printed = run(
+        [sys.executable, ROOT / "examples/radio/air_curve.py", "curve.png", "3"], tmp_path
+    )
+    assert printed.splitlines()[1].endswith("-3.2: 0.0}")
+    assert (tmp_path / "curve.png").exists()

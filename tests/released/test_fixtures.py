@@ -1,0 +1,51 @@
+"""What users stored with an earlier release still opens whole."""
+
+import hashlib
+import json
+import shutil
+import subprocess
+import sys
+
+from gnuradio import pnc
+
+from helpers import ROOT, pnc_json, run_pnc
+
+FIXTURES = ROOT / "tests/fixtures"
+
+
+def test_result(tmp_path):
+    stored = json.loads((FIXTURES / "result.json").read_text())
+    points = [point for curve in stored["curves"] for point in curve["points"]]
+    rates = [
+        point["tallies"]["ber"]["total"] / point["tallies"]["ber"]["out_of"] for point in points
+    ]
+    assert len(rates) == 9
+    assert [row["ber"] for row in pnc_json("show", FIXTURES / "result.json")] == rates
+    assert run_pnc("plot", FIXTURES / "result.json", "--out", tmp_path / "a.png").returncode == 0
+
+
+def test_the_experiment_still_describes_that_result(tmp_path):
+    out = shutil.copy(FIXTURES / "result.json", tmp_path)
+    resumed = pnc_json("sim", FIXTURES / "experiment.toml", "--out", out, "--resume")
+    assert resumed == pnc_json("show", FIXTURES / "result.json")
+
+
+def test_recording():
+    burst = pnc_json("decode", FIXTURES / "relay.sigmf-meta")
+    assert burst["content"] == "coded"
+    assert (
+        hashlib.sha256("".join(burst["words"]).encode()).hexdigest().startswith("3c496fb3de9cba2a")
+    )
+
+
+def test_profile_and_matrix():
+    profile, radio = pnc.load_profile(FIXTURES / "profile.toml", "a")
+    assert (profile.rate, profile.k, profile.arq, radio.tx_gain) == (2e6, 512, False, 10)
+    assert pnc.LdpcCode.from_file(FIXTURES / "code.alist").k == 8
+
+
+def test_flowgraph(tmp_path):
+    grcc = [sys.executable, shutil.which("grcc"), "-o", tmp_path, FIXTURES / "flowgraph.grc"]
+    subprocess.run(grcc, check=True, capture_output=True)
+    program = [sys.executable, tmp_path / "cohepnc_headless.py", "--frames", "3"]
+    assert "at B: 0 errors in 24576 bits" in subprocess.check_output(program, text=True)

@@ -1,0 +1,73 @@
+"""Programs written against an earlier release still find all that it had."""
+
+import importlib
+import json
+import operator
+import subprocess
+import sys
+
+import pytest
+from gnuradio import pnc
+
+from helpers import ROOT
+from released import interface
+
+RELEASED = {
+    part: {name: line.split() for name, line in table.items()}
+    for part, table in json.loads((ROOT / "tests/fixtures/interface-1.1.json").read_text()).items()
+}
+
+
+def fresh_python(script):
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+def test_public_calls_take_the_same_arguments_and_need_no_more():
+    now = interface.public_calls()
+    for name, before in RELEASED["calls"].items():
+        in_order = [argument for argument in before if not argument.startswith("*")]
+        assert now[name][: len(in_order)] == in_order, name
+        assert set(before) <= set(now[name]), name
+        assert all(added.endswith("=") for added in set(now[name]) - set(before)), name
+
+
+@pytest.mark.parametrize("part", ["commands", "grc", "headers"])
+def test_flags_blocks_and_headers_stay(part):
+    now = {
+        "commands": interface.flags(),
+        "grc": interface.grc_parameters(ROOT / "grc"),
+        "headers": {"include": interface.headers(ROOT / "include")},
+    }[part]
+    for name, before in RELEASED[part].items():
+        assert set(before) <= set(now[name]), name
+
+
+def test_every_module_imports_with_its_names():
+    for path, names in RELEASED["modules"].items():
+        module = importlib.import_module(f"gnuradio.pnc.{path}")
+        assert [name for name in names if not hasattr(module, name)] == [], path
+        assert operator.attrgetter(path)(pnc) is module
+
+
+def test_an_old_path_is_the_same_module_and_a_wrong_one_is_an_error():
+    assert importlib.import_module("gnuradio.pnc.link.frames") is pnc.radio.link.frames
+    assert pnc.radio.link.frames.__spec__.name == "gnuradio.pnc.radio.link.frames"
+    for path in ("nothing", "link.nothing", "maps.nothing"):
+        with pytest.raises(ModuleNotFoundError):
+            importlib.import_module(f"gnuradio.pnc.{path}")
+    assert not hasattr(pnc, "nothing")
+
+
+def test_modules_are_attributes_without_an_import():
+    paths = [p for p in RELEASED["modules"] if not p.startswith(("cli", "bench", "figures."))]
+    script = "from gnuradio import pnc\n" + "".join(f"print(pnc.{p}.__name__)\n" for p in paths)
+    assert len(fresh_python(script)) == len(paths)
+
+
+def test_the_simulator_and_the_radio_load_only_when_used():
+    script = "import sys; from gnuradio import pnc; {}; print(*sys.modules)"
+    heavy = {"gnuradio.pnc.sim", "gnuradio.pnc.radio", "zmq", "cloudpickle", "matplotlib"}
+    assert not heavy & set(fresh_python(script.format("pnc.relay_node(pnc.RaCode(8))")))
+    assert "zmq" in fresh_python(script.format("pnc.VirtualAir"))

@@ -26,6 +26,11 @@ parameters:
   dtype: real
   default: '1.0'
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -51,7 +56,8 @@ templates:
     pnc.broadcast_demapper(
         code=${code},
         modulations=(${modulation_a}, ${modulation_b}),
-        noise_var=${noise_var})
+        noise_var=${noise_var},
+        length_key=${length_key})
   callbacks:
   - set_noise_var(${noise_var})
 

@@ -21,6 +21,11 @@ parameters:
   default: '"bpsk"'
   options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
   option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: bits
@@ -38,7 +43,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.broadcast_mapper(code=${code}, modulations=(${modulation_a}, ${modulation_b}))
+  make: pnc.broadcast_mapper(code=${code}, modulations=(${modulation_a}, ${modulation_b}), length_key=${length_key})
 
 documentation: |-
   Encodes the Relay Decoder's words again and sends them on BPSK, behind a header that carries the

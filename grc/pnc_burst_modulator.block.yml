@@ -29,6 +29,11 @@ parameters:
   dtype: int
   default: '16'
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: in
@@ -53,7 +58,8 @@ templates:
         frame_length=${frame_length},
         gap=${gap},
         carriers=${carriers},
-        prefix=${prefix})
+        prefix=${prefix},
+        length_key=${length_key})
 
 documentation: |-
   Turns every Frame Length symbols into one OFDM burst with this node's own training and pilots,

@@ -21,6 +21,11 @@ parameters:
   options: ['"sweep"', '"flooding"']
   option_labels: [Sweep (layered), Flooding (as in the papers)]
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: llr
@@ -38,7 +43,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.decoder(code=${code}, iterations=${iterations}, schedule=${schedule})
+  make: pnc.decoder(code=${code}, iterations=${iterations}, schedule=${schedule}, length_key=${length_key})
   callbacks:
   - set_iterations(${iterations})
 

@@ -24,6 +24,11 @@ parameters:
   dtype: int
   default: '16'
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: in
@@ -50,7 +55,8 @@ templates:
         frame_length=${frame_length},
         max_offset=${max_offset},
         carriers=${carriers},
-        prefix=${prefix})
+        prefix=${prefix},
+        length_key=${length_key})
 
 documentation: |-
   An end's receiver: finds the relay's bursts at any carrier offset up to Max Offset, and

@@ -9,6 +9,11 @@ parameters:
   dtype: raw
   default: code
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: bits
@@ -25,7 +30,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.encoder(code=${code})
+  make: pnc.encoder(code=${code}, length_key=${length_key})
 
 documentation: |-
   Encodes every code.k bits into code.n. Bits are unpacked, one a byte.

@@ -39,6 +39,11 @@ parameters:
   options: ['"sweep"', '"flooding"']
   option_labels: [Sweep (layered), Flooding (as in the papers)]
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: llr
@@ -66,7 +71,8 @@ templates:
         end=${end},
         modulations=(${modulation_a}, ${modulation_b}),
         iterations=${iterations},
-        schedule=${schedule})
+        schedule=${schedule},
+        length_key=${length_key})
   callbacks:
   - set_iterations(${iterations})
 

@@ -51,6 +51,11 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -84,7 +89,8 @@ templates:
         iterations=${iterations},
         schedule=${schedule},
         noise_var=${noise_var},
-        side_information=${side_information})
+        side_information=${side_information},
+        length_key=${length_key})
   callbacks:
   - set_iterations(${iterations})
   - set_noise_var(${noise_var})

@@ -12,6 +12,11 @@ parameters:
   label: Window (frames)
   dtype: int
   default: '0'
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: received
@@ -37,7 +42,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.error_counter(frame_length=${frame_length}, window=${window})
+  make: pnc.error_counter(frame_length=${frame_length}, window=${window}, length_key=${length_key})
 
 documentation: |-
   Compares two streams of unpacked bits, frame by frame. The outputs are the bit and the frame

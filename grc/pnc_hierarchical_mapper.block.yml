@@ -15,6 +15,11 @@ parameters:
   default: '"a"'
   options: ['"a"', '"b"']
   option_labels: [A, B]
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: to other
@@ -35,7 +40,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.hierarchical_mapper(link=${link}, end=${end})
+  make: pnc.hierarchical_mapper(link=${link}, end=${end}, length_key=${length_key})
   callbacks:
   - set_link(${link})
 

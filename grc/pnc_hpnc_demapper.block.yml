@@ -27,6 +27,11 @@ parameters:
   dtype: real
   default: '1.0'
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -56,7 +61,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.hpnc_demapper(link=${link}, end=${end}, soft=${soft}, noise_var=${noise_var})
+  make: pnc.hpnc_demapper(link=${link}, end=${end}, soft=${soft}, noise_var=${noise_var}, length_key=${length_key})
   callbacks:
   - set_link(${link})
 

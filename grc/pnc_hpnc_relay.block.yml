@@ -14,6 +14,11 @@ parameters:
   dtype: real
   default: '1.0'
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -46,7 +51,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.hpnc_relay(link=${link}, noise_var=${noise_var})
+  make: pnc.hpnc_relay(link=${link}, noise_var=${noise_var}, length_key=${length_key})
   callbacks:
   - set_link(${link})
 

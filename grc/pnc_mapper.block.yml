@@ -14,6 +14,11 @@ parameters:
   label: Frame Length
   dtype: int
   default: code.n
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: bits
@@ -31,7 +36,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.mapper(modulation=${modulation}, frame_length=${frame_length})
+  make: pnc.mapper(modulation=${modulation}, frame_length=${frame_length}, length_key=${length_key})
   callbacks:
   - set_modulation(${modulation})
 

@@ -27,6 +27,11 @@ parameters:
   default: '"bpsk"'
   options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
   option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: coded
@@ -47,7 +52,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.recovery(code=${code}, end=${end}, modulations=(${modulation_a}, ${modulation_b}))
+  make: pnc.recovery(code=${code}, end=${end}, modulations=(${modulation_a}, ${modulation_b}), length_key=${length_key})
 
 documentation: |-
   Inverts the network map that the pnc_map tag names. Takes decoded network-coded bits and the

@@ -64,6 +64,11 @@ parameters:
   dtype: int
   default: '1'
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -107,7 +112,8 @@ templates:
         iterations=${iterations},
         schedule=${schedule},
         noise_var=${noise_var},
-        threads=${threads})
+        threads=${threads},
+        length_key=${length_key})
   callbacks:
   - set_mapping(${mapping})
   - set_iterations(${iterations})

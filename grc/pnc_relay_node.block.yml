@@ -71,6 +71,11 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -119,7 +124,8 @@ templates:
         schedule=${schedule},
         noise_var=${noise_var},
         threads=${threads},
-        monitor=${monitor})
+        monitor=${monitor},
+        length_key=${length_key})
   callbacks:
   - set_mapping(${mapping})
   - set_iterations(${iterations})

@@ -15,6 +15,11 @@ parameters:
   default: '"qpsk"'
   options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
   option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: bits
@@ -32,7 +37,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.source_node(code=${code}, modulation=${modulation})
+  make: pnc.source_node(code=${code}, modulation=${modulation}, length_key=${length_key})
 
 documentation: |-
   An end's transmitter: encoder and Heterogeneous Mapper. A frame takes code.k unpacked bits for

@@ -18,6 +18,11 @@ parameters:
   dtype: int_vector
   default: '[]'
   hide: ${ 'none' if senders else 'part' }
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -43,7 +48,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.udc_end(link=${link}, user=${user}, senders=${senders})
+  make: pnc.udc_end(link=${link}, user=${user}, senders=${senders}, length_key=${length_key})
 
 documentation: |-
   One user's receiver. It takes the broadcast, its gain and the bits that this user sent, and puts

@@ -13,6 +13,11 @@ parameters:
   label: User
   dtype: int
   default: '0'
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: in
@@ -30,7 +35,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.udc_mapper(link=${link}, user=${user})
+  make: pnc.udc_mapper(link=${link}, user=${user}, length_key=${length_key})
 
 documentation: |-
   One user's transmitter. It packs unpacked bits into the user's codewords, 19 bits into 12 where

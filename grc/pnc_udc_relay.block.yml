@@ -9,6 +9,11 @@ parameters:
   dtype: raw
   default: link
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: y
@@ -29,7 +34,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.udc_relay(link=${link})
+  make: pnc.udc_relay(link=${link}, length_key=${length_key})
 
 documentation: |-
   Finds every user's word in the sum, given each user's gain. In AF it broadcasts the sum that it

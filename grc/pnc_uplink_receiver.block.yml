@@ -19,6 +19,11 @@ parameters:
   dtype: int
   default: '16'
   hide: part
+- id: length_key
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 
 inputs:
 - label: in
@@ -46,7 +51,8 @@ templates:
     pnc.uplink_receiver(
         frame_length=${frame_length},
         carriers=${carriers},
-        prefix=${prefix})
+        prefix=${prefix},
+        length_key=${length_key})
 
 documentation: |-
   The relay's two-user receiver: finds the bursts of A and B, estimates each channel and the

@@ -1,9 +1,12 @@
 """Helpers that several test files share."""
 
 import json
+import os
 import subprocess
 import sys
+import textwrap
 import threading
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -23,6 +26,24 @@ PNC = [sys.executable, "-P", "-m", "pnc_launcher"]
 def run_pnc(*arguments, **options):
     command = PNC + [str(argument) for argument in arguments]
     return subprocess.run(command, capture_output=True, text=True, timeout=280, **options)
+
+
+def run_python(script):
+    """What a script, given as text or as a path, prints in a process of its own."""
+    program = [script] if isinstance(script, Path) else ["-c", textwrap.dedent(script)]
+    env = os.environ | {"PYTHONPATH": os.pathsep.join([*sys.path, str(ROOT / "tests")])}
+    done = subprocess.run(
+        [sys.executable, *program], env=env, capture_output=True, text=True, timeout=280
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def wait_until(condition, seconds=200):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it did not happen"
+        time.sleep(0.005)
 
 
 def pnc_json(line, *more):

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 
 namespace gr::pnc {
 namespace {
@@ -88,6 +89,11 @@ std::unique_ptr<frame> frame_block::new_frame()
 bool frame_block::start()
 {
     stopping_ = false;
+    frames_ = 0;
+    in_flight_.clear();
+    filling_->tags_.clear();
+    std::fill(collected_.begin(), collected_.end(), 0);
+    std::fill(emitted_.begin(), emitted_.end(), 0);
     for (int worker = 0; threads_ > 1 && worker < threads_; ++worker) {
         workers_.emplace_back(&frame_block::work_off, this, worker);
     }
@@ -112,6 +118,12 @@ bool frame_block::stop()
                        inputs_[0].items);
     }
     return true;
+}
+
+void frame_block::set_length_key(const std::string& key)
+{
+    const std::lock_guard lock(mutex_);
+    length_key_ = pmt::intern(key);
 }
 
 // The scheduler can wait for all inputs but not for any. Yet an end node must take in its own
@@ -203,9 +215,25 @@ void frame_block::take(int port, std::size_t items, const void*& source)
     consume(port, static_cast<int>(items));
 }
 
+void frame_block::warn_of_packed_bytes(const frame& frame)
+{
+    for (std::size_t port = 0; port < inputs_.size() && !warned_of_packed_bytes_; ++port) {
+        const auto& bytes = frame.inputs_[port];
+        if (inputs_[port].holds_bits &&
+            (std::accumulate(bytes.begin(), bytes.end(), char{}, std::bit_or<char>()) & ~1) != 0) {
+            warned_of_packed_bytes_ = true;
+            d_logger->warn("input {:d} has a byte above 1, and only its lowest bit is used. If the "
+                           "bytes are packed, insert Unpack K Bits with K = 8 "
+                           "(blocks.unpack_k_bits_bb) before this block",
+                           port);
+        }
+    }
+}
+
 void frame_block::submit()
 {
     frame& full = *filling_;
+    warn_of_packed_bytes(full);
     full.number_ = frames_++;
     full.processed_ = false;
     in_flight_.push_back(std::move(filling_));
@@ -286,12 +314,27 @@ void frame_block::give(int port, std::size_t items, void*& destination)
 {
     const frame& oldest = *in_flight_.front();
     const std::size_t first = emitted_[port];
+    const auto moved = [&](std::uint64_t place) {
+        const std::uint64_t in = inputs_[0].items;
+        return place / in * outputs_[port].items + place % in * outputs_[port].items / in;
+    };
     for (tag_t tag : oldest.tags_) {
-        const std::size_t place = tag.offset * outputs_[port].items / inputs_[0].items;
-        if (place >= first && place < first + items) {
-            tag.offset = nitems_written(port) + place - first;
-            add_item_tag(port, tag);
+        const std::size_t place = moved(tag.offset);
+        if (place < first || place >= first + items) {
+            continue;
         }
+        const std::lock_guard lock(mutex_);
+        if (pmt::eq(tag.key, length_key_) && pmt::is_integer(tag.value) &&
+            pmt::to_long(tag.value) > 0) {
+            // Both ends of the packet move, so packets that had no gaps between them get none.
+            const std::uint64_t length = moved(tag.offset + pmt::to_long(tag.value)) - place;
+            if (length == 0) {
+                continue;
+            }
+            tag.value = pmt::from_long(static_cast<long>(length));
+        }
+        tag.offset = nitems_written(port) + place - first;
+        add_item_tag(port, tag);
     }
     const std::size_t size = outputs_[port].item_size;
     std::memcpy(destination, oldest.outputs_[port].data() + first * size, items * size);

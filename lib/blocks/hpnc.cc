@@ -36,6 +36,25 @@ void require_same_sizes(const core::HpncFormat& x, const core::HpncFormat& y)
 
 } // namespace
 
+hpnc_layers::hpnc_layers(const core::HpncFormat& format)
+    : frame_block("pnc_hpnc_layers",
+                  and_words(and_words({}, format, format.bits_ab), format, format.bits_ar()),
+                  and_words({}, format, format.bits_ab + format.bits_ar())),
+      to_b_(format.bits_ab * format.k),
+      to_relay_(format.bits_ar() * format.k)
+{
+    core::require(to_b_ > 0 && to_relay_ > 0, "both of A's flows must have bits");
+}
+
+void hpnc_layers::process(frame& frame, int /*worker*/)
+{
+    const auto copy_bits = [&frame](int port, std::size_t count, std::uint8_t* out) {
+        const auto* in = frame.input<std::uint8_t>(port);
+        return std::transform(in, in + count, out, [](std::uint8_t byte) { return byte & 1; });
+    };
+    copy_bits(0, to_b_, copy_bits(1, to_relay_, frame.output<std::uint8_t>(0)));
+}
+
 hpnc_relay::hpnc_relay(const core::HpncFormat& format, double noise_var)
     : frame_block("pnc_hpnc_relay",
                   and_words(std::vector(3, complex_port(format.n())),

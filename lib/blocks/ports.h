@@ -9,7 +9,7 @@ namespace gr::pnc {
 
 using lock_type = gr::thread::scoped_lock;
 
-inline port_size bit_port(std::int64_t items) { return port_size::of<std::uint8_t>(items); }
+inline port_size bit_port(std::int64_t items) { return {1, port_size::checked(items), true}; }
 inline port_size float_port(std::int64_t items) { return port_size::of<float>(items); }
 inline port_size complex_port(std::int64_t items) { return port_size::of<gr_complex>(items); }
 

@@ -54,9 +54,9 @@ void superposition_channel::process(frame& frame, int /*worker*/)
         gains.push_back(frame.output<gr_complex>(source + 1));
     }
     const double used =
-        now.apply(frame.number(), sources, frame_length_, frame.output<gr_complex>(0), gains);
+        now.apply(draws_++, sources, frame_length_, frame.output<gr_complex>(0), gains);
     const lock_type lock(d_setlock);
-    power_ += (used - power_) / static_cast<double>(frame.number() + 1);
+    power_ += (used - power_) / static_cast<double>(draws_);
 }
 
 } // namespace gr::pnc

@@ -5,14 +5,13 @@ import os
 import signal
 import socket
 import subprocess
-import time
 
 import numpy as np
 import pytest
 import sigmf
 from gnuradio import pnc
 
-from helpers import PNC, ROOT, assert_refused, run_pnc
+from helpers import PNC, ROOT, assert_refused, run_pnc, wait_until
 
 RANDOM = np.random.default_rng(0)
 
@@ -35,11 +34,6 @@ def start():
 def start_air(start, *flags):
     address = start("air", "--address", "tcp://127.0.0.1:*", *flags).stdout.readline().strip()
     return lambda role, *more: start("node", role, "--device", address, "--quiet", *more)
-
-
-def wait_until(condition):
-    while not condition():
-        time.sleep(0.05)
 
 
 def logged(path, key):

@@ -3,25 +3,17 @@
 import importlib
 import json
 import operator
-import subprocess
-import sys
 
 import pytest
 from gnuradio import pnc
 
-from helpers import ROOT
+from helpers import ROOT, run_python
 from released import interface
 
 RELEASED = {
     part: {name: line.split() for name, line in table.items()}
     for part, table in json.loads((ROOT / "tests/fixtures/interface-1.1.json").read_text()).items()
 }
-
-
-def fresh_python(script):
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split()
 
 
 def test_public_calls_take_the_same_arguments_and_need_no_more():
@@ -63,11 +55,11 @@ def test_an_old_path_is_the_same_module_and_a_wrong_one_is_an_error():
 def test_modules_are_attributes_without_an_import():
     paths = [p for p in RELEASED["modules"] if not p.startswith(("cli", "bench", "figures."))]
     script = "from gnuradio import pnc\n" + "".join(f"print(pnc.{p}.__name__)\n" for p in paths)
-    assert len(fresh_python(script)) == len(paths)
+    assert len(run_python(script).split()) == len(paths)
 
 
 def test_the_simulator_and_the_radio_load_only_when_used():
     script = "import sys; from gnuradio import pnc; {}; print(*sys.modules)"
     heavy = {"gnuradio.pnc.sim", "gnuradio.pnc.radio", "zmq", "cloudpickle", "matplotlib"}
-    assert not heavy & set(fresh_python(script.format("pnc.relay_node(pnc.RaCode(8))")))
-    assert "zmq" in fresh_python(script.format("pnc.VirtualAir"))
+    assert not heavy & set(run_python(script.format("pnc.relay_node(pnc.RaCode(8))")).split())
+    assert "zmq" in run_python(script.format("pnc.VirtualAir")).split()

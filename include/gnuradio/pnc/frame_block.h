@@ -17,12 +17,14 @@ constexpr const char* map = "pnc_map";               ///< the network map's numb
 constexpr const char* iterations = "pnc_iterations"; ///< how many the decoder took
 constexpr const char* converged = "pnc_converged";   ///< a boolean
 constexpr const char* erasures = "pnc_erasures";     ///< codewords with a decision outside the code
+constexpr const char* length = "packet_len";         ///< by default; see set_length_key
 } // namespace tags
 
 /// What one port carries in one frame.
 struct port_size {
     std::size_t item_size;
     std::size_t items;
+    bool holds_bits = false; ///< then an input byte above 1 earns a warning
 
     template <class Item>
     static port_size of(std::int64_t items)
@@ -73,8 +75,9 @@ private:
 /// A block that works on whole frames of any size, however the scheduler cuts the streams.
 ///
 /// It collects a frame inside, hands it out in pieces, and drains at the end of input. Tags of
-/// input 0 reach the same relative place in the frame on every output. Make any such block with
-/// `gnuradio::make_block_sptr<block>(arguments...)`.
+/// input 0 reach the same relative place in the frame on every output. Every start begins a new
+/// frame 0, because the scheduler empties its buffers then, also on unlock. Make any such block
+/// with `gnuradio::make_block_sptr<block>(arguments...)`.
 class frame_block : public gr::block
 {
 public:
@@ -87,6 +90,9 @@ public:
                      gr_vector_void_star& outputs) override;
     bool start() override;
     bool stop() override;
+
+    /// Tags of this key hold the length of a packet, and follow the block's change of rate.
+    void set_length_key(const std::string& key);
 
 protected:
     /// Outputs past `required_outputs` may stay unconnected. With several threads, frames are
@@ -104,6 +110,7 @@ private:
     std::size_t capacity() const { return threads_ == 1 ? 1 : 6 * threads_; }
     bool collect(gr_vector_int& available, gr_vector_const_void_star& inputs);
     void take(int port, std::size_t items, const void*& source);
+    void warn_of_packed_bytes(const frame& frame);
     void submit();
     void run(frame& frame, int worker);
     void work_off(int worker);
@@ -115,6 +122,7 @@ private:
     const std::vector<port_size> outputs_;
     const int threads_;
     std::uint64_t frames_ = 0;
+    bool warned_of_packed_bytes_ = false;
     std::vector<std::size_t> collected_;
     std::vector<std::size_t> emitted_;
     std::unique_ptr<frame> filling_;
@@ -124,6 +132,7 @@ private:
     std::mutex mutex_;
     std::condition_variable changed_;
     std::deque<frame*> waiting_;
+    pmt::pmt_t length_key_ = pmt::intern(tags::length);
     bool stopping_ = false;
     std::vector<std::thread> workers_;
 };

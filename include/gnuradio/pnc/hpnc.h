@@ -7,6 +7,20 @@
 
 namespace gr::pnc {
 
+/// A's two flows as the words of its symbols. Inputs the bits for B and those for the relay, which
+/// leave first. The stock Stream Mux would keep its place over a restart.
+class hpnc_layers : public frame_block
+{
+public:
+    explicit hpnc_layers(const core::HpncFormat& format);
+
+private:
+    void process(frame& frame, int worker) override;
+
+    const int to_b_;
+    const int to_relay_;
+};
+
 /// Inputs y, h_a, h_b and the bits for A. Outputs the broadcast and the bits from A.
 class hpnc_relay : public frame_block
 {

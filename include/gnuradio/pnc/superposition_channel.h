@@ -26,6 +26,7 @@ private:
     core::Channel channel_;
     const int frame_length_;
     double power_ = 1;
+    std::uint64_t draws_ = 0; ///< goes on over restarts, or each would repeat the same noise
 };
 
 } // namespace gr::pnc

@@ -3,8 +3,8 @@
 // Python checks what users pass and words the errors. The checks here only keep a caller of the
 // native module from reading or writing out of bounds.
 
-#include <gnuradio/block.h>
 #include <gnuradio/pnc/core/types.h>
+#include <gnuradio/pnc/frame_block.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -21,7 +21,7 @@ using Floats = Array<float>;
 using Samples = Array<core::Sample>;
 
 template <class Block>
-using BlockClass = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+using BlockClass = py::class_<Block, frame_block, std::shared_ptr<Block>>;
 
 template <class T>
 const T* sized(const Array<T>& array, py::ssize_t size)
@@ -45,6 +45,7 @@ auto without_gil(Kernel kernel)
     return kernel();
 }
 
+void bind_scheduler(py::module& module);
 void bind_codes(py::module& module);
 void bind_relaying(py::module& module);
 void bind_signals(py::module& module);

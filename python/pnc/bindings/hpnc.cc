@@ -103,6 +103,8 @@ void bind_hpnc(py::module& module)
         .def("decide", &demap_layers<std::uint8_t>)
         .def("weigh", &demap_layers<float>);
 
+    BlockClass<hpnc_layers>(module, "hpnc_layers").def(py::init<const HpncFormat&>());
+
     BlockClass<hpnc_relay>(module, "hpnc_relay")
         .def(py::init<const HpncFormat&, double>())
         .def("_configure", &hpnc_relay::configure);

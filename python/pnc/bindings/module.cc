@@ -14,6 +14,7 @@ PYBIND11_MODULE(_native, module)
     module.def("simd_target", &core::simd_target, "The instruction set in use.");
     module.def("use_simd_target", &core::use_simd_target, "Use one of simd_targets() from now on.");
 
+    bindings::bind_scheduler(module);
     bindings::bind_codes(module);
     bindings::bind_relaying(module);
     bindings::bind_signals(module);

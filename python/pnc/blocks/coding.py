@@ -5,6 +5,8 @@ from ..codes.base import Code, decoder_options, native_code
 from ..signals.constellations import Modulation, constellation
 from ..support import checks
 
+LENGTH_KEY = "packet_len"
+
 
 def check_frame_length(value: int) -> int:
     return checks.whole("frame_length", value, 1, checks.MAX_FRAME)
@@ -13,16 +15,24 @@ def check_frame_length(value: int) -> int:
 class encoder(_native.encoder):
     """Encodes every k bits into n."""
 
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: Code, length_key: str = LENGTH_KEY) -> None:
         super().__init__(native_code(code))
+        self.set_length_key(length_key)
 
 
 class decoder(_native.decoder):
     """Decodes every n LLRs into k bits."""
 
-    def __init__(self, code: Code, iterations: int = 20, schedule: str = "sweep") -> None:
+    def __init__(
+        self,
+        code: Code,
+        iterations: int = 20,
+        schedule: str = "sweep",
+        length_key: str = LENGTH_KEY,
+    ) -> None:
         super().__init__(native_code(code), decoder_options(iterations, schedule))
         self._schedule = schedule
+        self.set_length_key(length_key)
 
     def set_iterations(self, iterations: int) -> None:
         self._set_options(decoder_options(iterations, self._schedule))
@@ -31,8 +41,11 @@ class decoder(_native.decoder):
 class mapper(_native.mapper):
     """Puts consecutive words of `frame_length` bits on the bits of that many symbols."""
 
-    def __init__(self, modulation: Modulation, frame_length: int) -> None:
+    def __init__(
+        self, modulation: Modulation, frame_length: int, length_key: str = LENGTH_KEY
+    ) -> None:
         super().__init__(constellation(modulation), check_frame_length(frame_length))
+        self.set_length_key(length_key)
 
     def set_modulation(self, modulation: Modulation) -> None:
         self._set_points(constellation(modulation))
@@ -45,5 +58,6 @@ class error_counter(_native.error_counter):
     over all if that is 0.
     """
 
-    def __init__(self, frame_length: int, window: int = 0) -> None:
+    def __init__(self, frame_length: int, window: int = 0, length_key: str = LENGTH_KEY) -> None:
         super().__init__(check_frame_length(frame_length), checks.whole("window", window, 0, 2**20))
+        self.set_length_key(length_key)

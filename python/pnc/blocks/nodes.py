@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..codes import Code
 from ..signals.constellations import Modulation
-from .coding import decoder, encoder, mapper
+from .coding import LENGTH_KEY, decoder, encoder, mapper
 from .hierarchy import BIT, COMPLEX, FLOAT, Hierarchy
 from .relaying import (
     QPSK_BPSK,
@@ -19,10 +19,11 @@ from .relaying import (
 class source_node(Hierarchy):
     """Encoder and mapper: k bits per bit of the modulation in, n symbols out."""
 
-    def __init__(self, code: Code, modulation: Modulation) -> None:
+    def __init__(self, code: Code, modulation: Modulation, length_key: str = LENGTH_KEY) -> None:
         super().__init__("pnc_source_node", [BIT], [COMPLEX])
         self.encoder, self.mapper = encoder(code), mapper(modulation, code.n)
         self.connect(self, self.encoder, self.mapper, self)
+        self.set_length_key(length_key)
 
 
 class relay_node(Hierarchy):
@@ -42,6 +43,7 @@ class relay_node(Hierarchy):
         threads: int = 1,
         monitor: bool = False,
         decoder: str = "full",
+        length_key: str = LENGTH_KEY,
     ) -> None:
         monitored = [BIT, FLOAT, FLOAT] if monitor else []
         super().__init__("pnc_relay_node", [COMPLEX] * 3, [COMPLEX, *monitored])
@@ -54,6 +56,7 @@ class relay_node(Hierarchy):
         self.connect(self.decoder, self.mapper, self)
         for port in range(len(monitored)):
             self.connect((self.decoder, port), (self, port + 1))
+        self.set_length_key(length_key)
 
     def set_mapping(self, mapping: str) -> None:
         self.decoder.set_mapping(mapping)
@@ -77,6 +80,7 @@ class end_node(Hierarchy):
         schedule: str = "sweep",
         noise_var: float = 1.0,
         side_information: bool = True,
+        length_key: str = LENGTH_KEY,
     ) -> None:
         super().__init__("pnc_end_node", [COMPLEX, COMPLEX, BIT], [BIT])
         self.demapper = broadcast_demapper(code, modulations, noise_var)
@@ -90,6 +94,7 @@ class end_node(Hierarchy):
         self.connect(self, self.demapper, *chain, self)
         self.connect((self, 1), (self.demapper, 1))
         self.connect((self, 2), (chain[-1], 1))
+        self.set_length_key(length_key)
 
     def set_iterations(self, iterations: int) -> None:
         self.decoder.set_iterations(iterations)

@@ -8,6 +8,7 @@ from ..relaying.broadcast import Broadcast, native_end
 from ..relaying.plans import relay_plan
 from ..signals.constellations import Modulation
 from ..support import checks
+from .coding import LENGTH_KEY
 
 QPSK_BPSK = ("qpsk", "bpsk")
 
@@ -29,6 +30,7 @@ class relay_decoder(_native.relay_decoder):
         noise_var: float = 1.0,
         threads: int = 1,
         decoder: str = "full",
+        length_key: str = LENGTH_KEY,
     ) -> None:
         plan = relay_plan(modulations, mapping, decoder)
         options = decoder_options(iterations, schedule)
@@ -41,6 +43,7 @@ class relay_decoder(_native.relay_decoder):
         )
         self._modulations, self._schedule, self._decoder = modulations, schedule, decoder
         self._plan, self._options = plan, options
+        self.set_length_key(length_key)
 
     def set_mapping(self, mapping: str) -> None:
         self._plan = relay_plan(self._modulations, mapping, self._decoder)
@@ -54,25 +57,43 @@ class relay_decoder(_native.relay_decoder):
 class broadcast_mapper(_native.broadcast_mapper):
     """From the relay decoder's tagged bits to the BPSK frame of `pnc.Broadcast`."""
 
-    def __init__(self, code: Code, modulations: Sequence[Modulation] = QPSK_BPSK) -> None:
+    def __init__(
+        self,
+        code: Code,
+        modulations: Sequence[Modulation] = QPSK_BPSK,
+        length_key: str = LENGTH_KEY,
+    ) -> None:
         super().__init__(Broadcast(code, modulations)._native)
+        self.set_length_key(length_key)
 
 
 class broadcast_demapper(_native.broadcast_demapper):
     """From y and h to the codewords' LLRs, tagged pnc_map as read from the header."""
 
     def __init__(
-        self, code: Code, modulations: Sequence[Modulation] = QPSK_BPSK, noise_var: float = 1.0
+        self,
+        code: Code,
+        modulations: Sequence[Modulation] = QPSK_BPSK,
+        noise_var: float = 1.0,
+        length_key: str = LENGTH_KEY,
     ) -> None:
         frame = Broadcast(code, modulations)._native
         super().__init__(frame, checks.positive("noise_var", noise_var))
+        self.set_length_key(length_key)
 
 
 class recovery(_native.recovery):
     """From tagged network-coded bits and this end's own bits to the other end's."""
 
-    def __init__(self, code: Code, end: str, modulations: Sequence[Modulation] = QPSK_BPSK) -> None:
+    def __init__(
+        self,
+        code: Code,
+        end: str,
+        modulations: Sequence[Modulation] = QPSK_BPSK,
+        length_key: str = LENGTH_KEY,
+    ) -> None:
         super().__init__(Broadcast(code, modulations)._native, native_end(end))
+        self.set_length_key(length_key)
 
 
 class end_decoder(_native.end_decoder):
@@ -85,10 +106,12 @@ class end_decoder(_native.end_decoder):
         modulations: Sequence[Modulation] = QPSK_BPSK,
         iterations: int = 20,
         schedule: str = "sweep",
+        length_key: str = LENGTH_KEY,
     ) -> None:
         frame = Broadcast(code, modulations)._native
         super().__init__(frame, native_end(end), decoder_options(iterations, schedule))
         self._schedule = schedule
+        self.set_length_key(length_key)
 
     def set_iterations(self, iterations: int) -> None:
         self._set_options(decoder_options(iterations, self._schedule))

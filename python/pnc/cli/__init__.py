@@ -1,6 +1,7 @@
 """The `pnc` command. Bad usage or input exits 2, and a job that ran and failed exits 1."""
 
 import importlib
+import io
 import os
 import signal
 import sys
@@ -50,6 +51,9 @@ def main(arguments: Sequence[str]) -> int:
     # Both signals then unwind the stack, which stops radios and removes drafts.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
+    # A terminal that lacks a letter of a user's label gets a stand-in.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
     if os.environ.pop(FOLLOW_STDIN, None):
         exit_after(lambda: os.read(0, 1))
     try:

@@ -15,7 +15,7 @@ from ..radio.air.medium import Conditions
 from ..radio.envelope import MAX_FILE, Exchanged, ExchangeFailed
 from ..radio.link.profile import Profile
 from ..signals.channel import FADINGS
-from ..support.files import make_folder, read_limited, write_whole
+from ..support.files import check_new, make_folder, read_limited, write_whole
 from .common import progress_bar
 from .settings import flags_of, given, typed_flags
 
@@ -45,6 +45,8 @@ def command(file_a: str, file_b: str, out: str, link: str, **options: Any) -> No
     files = [read_limited(path, MAX_FILE) for path in (file_a, file_b)]
     run = (_over_air if link == "air" else _over_ideal_link)(files, options)
     folder = make_folder(out)
+    for name in ("at_a", "at_b"):
+        check_new(folder / name, force=True)
     started = time.perf_counter()
     try:
         with progress_bar("exchange") as show:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _native
 from ..support import checks
+from ..support.pickling import Rebuilt
 
 SCHEDULES: tuple[str, ...] = ("sweep", "flooding")
 MAX_ITERATIONS = 10_000
@@ -60,7 +61,7 @@ class Decoded:
     converged: bool
 
 
-class Decoder:
+class Decoder(Rebuilt):
     """Sum-product decoding of one codeword from LLRs, log P(0)/P(1).
 
     >>> from gnuradio import pnc
@@ -76,6 +77,7 @@ class Decoder:
         self._native = _native.BinaryDecoder(native_code(code), options)
         self._lock = threading.Lock()
         self.code = code
+        self._made_by(Decoder, code, iterations, schedule, early_stop)
 
     def decode(self, llrs: ArrayLike) -> Decoded:
         """An infinite LLR is a known bit, and NaN an erased one."""

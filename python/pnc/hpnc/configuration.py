@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..codes.base import Code, decoder_options, native_code
 from ..relaying.broadcast import ENDS, native_end
 from ..signals.constellations import Mapper, constellation
 from ..support import checks
+from ..support.pickling import Rebuilt
 from .variants import Shape, linear_tables, make_variant
 
 
@@ -34,7 +36,7 @@ class HpncReceived:
     map: int
 
 
-class Hpnc:
+class Hpnc(Rebuilt):
     """One configuration of H-PNC. A frame has `words[flow]` words of `k` bits in each flow.
 
     `lambda1` shapes A's constellation and `lambda2` the relay's; `pnc.design_hpnc` finds the best.
@@ -79,6 +81,9 @@ class Hpnc:
         self._ends = {end: _native.HpncEnd(self._format, native_end(end)) for end in ENDS}
         self._lock = threading.Lock()
         self.length: int = self._format.length
+        self._made_by(
+            Hpnc, variant, lambda1, lambda2, k, relay_bits, code, deepcopy(maps), iterations
+        )
 
     def _words(self, flow: str, bits: ArrayLike) -> checks.Bits:
         if not self.words[flow] and not np.size(bits):

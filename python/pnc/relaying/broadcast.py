@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..codes.base import Code, Decoded, Decoder, decoder_options, native_code
 from ..signals.channel import bpsk_llrs
-from ..signals.constellations import Modulation
+from ..signals.constellations import Modulation, plain_pair
 from ..support import checks
+from ..support.pickling import Rebuilt
 from .maps import NetworkMaps, map_name
 
 ENDS = ("a", "b")
@@ -20,7 +21,7 @@ def native_end(end: str) -> _native.End:
     return getattr(_native.End, checks.choice("end", end, ENDS))
 
 
-class Broadcast:
+class Broadcast(Rebuilt):
     """The relay's BPSK frame of `length` symbols: the map's number, then a codeword per stream.
 
     >>> from gnuradio import pnc
@@ -37,6 +38,7 @@ class Broadcast:
         )
         self.header_length: int = self._native.header_length
         self.length: int = self._native.length
+        self._made_by(Broadcast, code, plain_pair(modulations))
 
     def modulate(self, mapping: str, bits: ArrayLike) -> checks.Samples:
         """From network-coded bits of shape (streams, k) to symbols."""
@@ -50,7 +52,7 @@ class Broadcast:
         return map_name(number), llrs[self.header_length :].reshape(-1, self.code.n)
 
 
-class EndDecoder:
+class EndDecoder(Rebuilt):
     """From the broadcast and the own bits of end "a" or "b" to the other end's bits.
 
     Each stream is decoded and the map is inverted, as in the paper. Where that fails and there is
@@ -72,6 +74,8 @@ class EndDecoder:
         self._native = _native.EndDecoder(self.broadcast._native, native_end(end), options)
         self._plain = None if side_information else Decoder(code, iterations, schedule)
         self._lock = threading.Lock()
+        pair = plain_pair(modulations)
+        self._made_by(EndDecoder, code, end, pair, iterations, schedule, side_information)
 
     def decode(self, y: ArrayLike, h: ArrayLike, noise_var: float, own: ArrayLike) -> Decoded:
         """`own` and the result have one row of k bits per bit of that end's symbol."""

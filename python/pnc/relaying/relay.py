@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from .. import _native
 from ..codes.base import Code, Decoded, decoder_options, native_code
-from ..signals.constellations import Modulation
+from ..signals.constellations import Modulation, plain_pair
 from ..support import checks
+from ..support.pickling import Rebuilt
 from .maps import map_name
 from .plans import relay_plan
 
@@ -68,7 +69,7 @@ class PlannedDecoder:
             return np.array([self._native.decisions(mask) for mask in masks])
 
 
-class RelayDecoder(PlannedDecoder):
+class RelayDecoder(PlannedDecoder, Rebuilt):
     """Decodes a network-coded word straight from y = h_a x_a + h_b x_b + n.
 
     Sum-product decoding over the joint label of both sources (Zhang and Cai, 2018). `mapping` is
@@ -98,3 +99,5 @@ class RelayDecoder(PlannedDecoder):
     ) -> None:
         plan = relay_plan(modulations, mapping, decoder)
         super().__init__(code, plan, iterations, schedule, early_stop)
+        pair = plain_pair(modulations)
+        self._made_by(RelayDecoder, code, pair, mapping, iterations, schedule, early_stop, decoder)

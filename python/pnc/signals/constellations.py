@@ -65,6 +65,17 @@ def _points_of_gnuradio(modulation: Any) -> ArrayLike:
     return points[list(modulation.pre_diff_code())] if modulation.apply_pre_diff_code() else points
 
 
+def plain(modulation: Modulation) -> Modulation:
+    """A copy that can be pickled, as GNU Radio's objects cannot, and gives the very same points."""
+    if hasattr(modulation, "points"):
+        return _points_of_gnuradio(modulation)
+    return modulation if isinstance(modulation, str) else np.array(modulation)
+
+
+def plain_pair(modulations: Sequence[Modulation]) -> Sequence[Modulation]:
+    return modulations if isinstance(modulations, str) else [plain(each) for each in modulations]
+
+
 def bits_per_symbol(modulation: Modulation) -> int:
     return constellation(modulation).size.bit_length() - 1
 

@@ -58,8 +58,8 @@ def prepare(
     """The result to count on from: an empty one, or what `out` holds. Refuses what is wrong."""
     if resume and (out is None or force):
         raise ValueError("--resume needs --out, and cannot go with --force")
-    if out and not (resume and out.exists()):
-        check_new(out, force, "--resume to go on with it, or ")
+    if out:
+        check_new(out, force or resume, "--resume to go on with it, or ")
     metrics = {metric for sweep in experiment.sweeps for metric in sweep.check()}
     for panel in experiment.panels:
         check_keys(dict.fromkeys(panel.metrics), metrics)

@@ -10,15 +10,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import cloudpickle
-
 from ..signals.channel import MAX_SNR, MIN_SNR
 from ..support import checks
 from .result import Curve
 from .scheme import Frame, Scheme
 from .snrs import MAX_POINTS
 from .tally import Point
-from .tasks import Task, Workers
+from .tasks import Task, Workers, pickled
 
 MAX_FRAMES = 10**12
 STOPPING_KEYS = ("frames", "errors", "max_frames")
@@ -107,7 +105,7 @@ class Sweep:
 
     def _tasks(self, points: list[Point]) -> Iterator[tuple[Point, Task]]:
         """First one task of every point, which shows how long each will take; then the rest."""
-        scheme, size = cloudpickle.dumps(self.scheme), self.scheme.frames_per_task
+        scheme, size = pickled(self.scheme), self.scheme.frames_per_task
         firsts = [range(point.frames, self.budget, size) for point in points]
         for part, (point, starts) in itertools.product(
             (slice(1), slice(1, None)), list(zip(points, firsts, strict=True))

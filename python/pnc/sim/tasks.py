@@ -1,12 +1,16 @@
 """The unit of work of a sweep, and what runs it."""
 
 import pickle
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.machinery import PathFinder
 from typing import Any
 
-from .scheme import Frame
+import cloudpickle
+
+from .scheme import Frame, Scheme
 from .tally import Point
 
 _built = threading.local()
@@ -21,6 +25,27 @@ class Task:
     snr_b: float
     seed: int
     frames: range
+
+
+def _is_importable(name: str) -> bool:
+    """Whether another process would find this module by its name."""
+    package = name.partition(".")[0]
+    spec = PathFinder.find_spec(package)
+    return spec is not None and spec.origin == getattr(sys.modules.get(package), "__file__", None)
+
+
+def pickled(scheme: Scheme) -> bytes:
+    """With the classes themselves, where their modules were loaded from a path, as a test's is."""
+    names = {kind.__module__ for kind in type(scheme).__mro__ if issubclass(kind, Scheme)}
+    names = (names & sys.modules.keys()) - cloudpickle.cloudpickle.list_registry_pickle_by_value()
+    by_value = [sys.modules[name] for name in names if not _is_importable(name)]
+    for module in by_value:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return cloudpickle.dumps(scheme)
+    finally:
+        for module in by_value:
+            cloudpickle.unregister_pickle_by_value(module)
 
 
 def run_task(task: Task) -> Point:

@@ -3,10 +3,14 @@
 import multiprocessing
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
+from multiprocessing.context import SpawnContext, SpawnProcess
+from types import ModuleType
 
+from .. import _native
 from ..support import checks
 from ..support.processes import exit_after
 from .cluster import cluster_workers
@@ -20,11 +24,30 @@ def _run_here(task: Task) -> Future[Point]:
     return future
 
 
-def _follow_parent() -> None:
-    """Leaves Ctrl-C to the parent, and ends with it even if it is killed."""
+class _Worker(SpawnProcess):
+    """A new interpreter, since a fork of a process with threads may deadlock."""
+
+    def start(self) -> None:
+        # Hidden, a user's script is not run again; its schemes travel by value.
+        script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        # The worker inherits the mask, and so leaves Ctrl-C to us from its first moment.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            super().start()
+        finally:
+            sys.modules["__main__"] = script
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+class _WorkerContext(SpawnContext):
+    Process = _Worker
+
+
+def _follow_parent(simd_target: str) -> None:
+    """Computes as the parent does, and ends with it even if it is killed."""
     parent = multiprocessing.parent_process()
     assert parent is not None
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _native.use_simd_target(simd_target)
     exit_after(parent.join)
 
 
@@ -34,11 +57,11 @@ def all_cores() -> int:
 
 @contextmanager
 def local_workers(jobs: int) -> Iterator[Workers]:
-    if jobs == 1:
+    # A worker of a multiprocessing.Pool may have no children.
+    if jobs == 1 or multiprocessing.current_process().daemon:
         yield Workers(_run_here, 1)
         return
-    # Forked workers start at once, and do not run a user's script again.
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _follow_parent)
+    pool = ProcessPoolExecutor(jobs, _WorkerContext(), _follow_parent, (_native.simd_target(),))
     try:
         yield Workers(lambda task: pool.submit(run_task, task), 3 * jobs)
     finally:

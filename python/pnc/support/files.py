@@ -3,6 +3,8 @@
 import codecs
 import json
 import os
+import shutil
+import stat
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -48,12 +50,28 @@ def read_json(path: StrPath, limit: int = 64 * 2**20) -> Any:
         raise ValueError(f"{path} is not valid JSON: {error}") from None
 
 
+def _writable(path: Path) -> Path:
+    """The file itself, behind any symbolic links."""
+    try:
+        mode = path.stat().st_mode
+    except (FileNotFoundError, NotADirectoryError):
+        mode = stat.S_IFREG
+    except OSError as error:
+        raise ValueError(f"cannot write {path}: {error.strerror}") from None
+    if not stat.S_ISREG(mode):
+        kind = {stat.S_IFDIR: "a folder", stat.S_IFIFO: "a named pipe"}.get(
+            stat.S_IFMT(mode), "no ordinary file"
+        )
+        raise ValueError(f"cannot write {path}: it is {kind}")
+    target = path.resolve() if path.is_symlink() else path
+    if not target.parent.is_dir():
+        raise ValueError(f"cannot write {path}: there is no folder {target.parent}")
+    return target
+
+
 def check_new(path: Path, force: bool, other_cure: str = "") -> None:
     """Refuses, before any work is done, a file that cannot or should not be written."""
-    if not path.parent.is_dir():
-        raise ValueError(f"cannot write {path}: there is no folder {path.parent}")
-    if path.is_dir():
-        raise ValueError(f"cannot write {path}: it is a folder")
+    _writable(path)
     if path.exists() and not force:
         raise ValueError(
             f"{path} exists; choose another name, or add {other_cure}--force to replace it"
@@ -70,17 +88,18 @@ def make_folder(path: StrPath) -> Path:
 
 def write_whole(contents: Mapping[Path, bytes]) -> None:
     """Writes files so that each is complete or untouched, and none changes before all are ready."""
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in contents}
+    targets = {path: _writable(path) for path in contents}
+    drafts = {p: t.with_name(f".{t.name}.{os.getpid()}.part") for p, t in targets.items()}
     try:
         for path, data in contents.items():
-            if path.is_dir():
-                raise ValueError(f"cannot write {path}: it is a folder")
             with open(drafts[path], "wb") as file:
+                if path.exists():
+                    shutil.copymode(path, drafts[path])
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
         for path, draft in drafts.items():
-            draft.replace(path)
+            draft.replace(targets[path])
     except OSError as error:
         raise ValueError(f"cannot write {path}: {error.strerror}") from None
     finally:

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _native
-from ..signals.constellations import Modulation, constellation
+from ..signals.constellations import Modulation, constellation, plain
 from ..support import checks
+from ..support.pickling import Rebuilt
 from .code import MAX_TUPLES, Codebooks, UdcCode
 
 MODES = ("af", "df")
@@ -45,7 +46,7 @@ def _has_own_axes(points: checks.Samples) -> bool:
     return bool(abs(both - low - high) < 1e-6 and abs((low / high) ** 2 + 1) < 1e-6)
 
 
-class Udc:
+class Udc(Rebuilt):
     """One configuration of UDC-based PNC. A frame has `k` codewords from each user.
 
     `code` is a `UdcCode`, its codebooks, or the number of users. Words are named by their index in
@@ -94,6 +95,7 @@ class Udc:
         self.bits: list[int] = [self._format.bits(user) for user in range(self.users)]
         self.paper_throughput = self.code.sum_rate * self.code.length * self.k / self.n / 2
         self.throughput = sum(self.bits) / (self.n + self.length)
+        self._made_by(Udc, self.code, mode, decision, plain(modulation), k, detector)
 
     def _check_labeling(self, points: checks.Samples) -> bool:
         """Returns whether the recursion can decode it."""

@@ -85,7 +85,6 @@ def test_a_late_burst_is_reported_as_uhd_does_and_counted():
     for role in ("a", "b", "relay"):
         # This relay believes that time passes half as fast again as it does.
         nodes[role] = node = pnc.radio_node(pnc.Profile(k=1024, rate=1.5e6), role)
-        # GNU Radio does not keep a Python block alive.
         radios[role] = source, sink = (
             pnc.virtual_source(role, address=air.address),
             pnc.virtual_sink(role, address=air.address),

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import zmq
@@ -28,10 +29,17 @@ _LARGEST_MESSAGE = 2**24
 _PING_SECONDS = 0.2
 
 
+class _Side(NamedTuple):
+    peer: bytes
+    token: str
+    """The same in every run of one block."""
+    streams: bool
+
+
 @dataclass
 class _Attached:
-    source: bytes
-    sink: bytes
+    source: _Side
+    sink: _Side
     progress: int = 0
 
 
@@ -57,7 +65,7 @@ class AirServer:
             raise ValueError(f"the air cannot listen on {address}: {error.strerror}") from None
         self.address = self._socket.getsockopt_string(zmq.LAST_ENDPOINT)
         self.stopping = threading.Event()
-        self._joining: dict[tuple[str, str], tuple[bytes, bool]] = {}
+        self._joining: dict[tuple[str, str], _Side] = {}
         self._attached: dict[str, _Attached] = {}
 
     def serve(self) -> None:
@@ -76,7 +84,7 @@ class AirServer:
                     if self._paced:
                         next_step = max(next_step, now - 0.1) + CHUNK / self._medium.rate
                     for role, samples in self._medium.step().items():
-                        self._tell(self._attached[role].source, b"samples", samples.tobytes())
+                        self._tell(self._attached[role].source.peer, b"samples", samples.tobytes())
         finally:
             self._socket.close()
 
@@ -95,13 +103,18 @@ class AirServer:
 
     def _ping(self) -> None:
         for role, attached in list(self._attached.items()):
-            if not self._tell(attached.source, b"ping"):
-                del self._attached[role]
-                self._medium.radios[role].is_on = False
-        self._joining = {k: v for k, v in self._joining.items() if self._tell(v[0], b"ping")}
+            if not self._tell(attached.source.peer, b"ping"):
+                self._detach(role)
+        self._joining = {k: v for k, v in self._joining.items() if self._tell(v.peer, b"ping")}
+
+    def _detach(self, role: str) -> None:
+        del self._attached[role]
+        self._medium.radios[role].is_on = False
 
     def _handle(self, peer: bytes, kind: bytes = b"", *parts: bytes) -> None:
-        role = next((r for r, attached in self._attached.items() if attached.sink == peer), None)
+        role = next(
+            (r for r, attached in self._attached.items() if attached.sink.peer == peer), None
+        )
         try:
             if kind == b"hello":
                 self._greet(peer, **json.loads(parts[0]))
@@ -115,7 +128,14 @@ class AirServer:
             self._tell(peer, b"refused", str(error).encode())
 
     def _greet(
-        self, peer: bytes, protocol: int, role: str, side: str, rate: float, streams: bool
+        self,
+        peer: bytes,
+        protocol: int,
+        role: str,
+        side: str,
+        rate: float,
+        streams: bool,
+        token: str = "",
     ) -> None:
         if protocol != PROTOCOL or role not in ROLES or side not in ("source", "sink"):
             raise ValueError("this air does not know that kind of radio")
@@ -125,12 +145,13 @@ class AirServer:
             )
         self._ping()
         if role in self._attached:
-            raise ValueError(f"a node {role} is on this air already")
-        self._joining[role, side] = peer, bool(streams)
+            # A block that restarts may be back before its old socket is known to be closed.
+            if not token or token != getattr(self._attached[role], side).token:
+                raise ValueError(f"a node {role} is on this air already")
+            self._detach(role)
+        self._joining[role, side] = _Side(peer, token, bool(streams))
         if (role, "source") in self._joining and (role, "sink") in self._joining:
-            (source, _), (sink, streams) = (
-                self._joining.pop((role, s)) for s in ("source", "sink")
-            )
+            source, sink = (self._joining.pop((role, each)) for each in ("source", "sink"))
             self._attached[role] = _Attached(source, sink)
-            self._medium.radios[role].switch_on(self._medium.now, streams)
+            self._medium.radios[role].switch_on(self._medium.now, sink.streams)
             self._missing.discard(role)

@@ -43,16 +43,27 @@ class radio_node(QueuedBlock):
             self.node = End(profile, role, self._streams)
             self.node.deliver = self._publish
         self.before_chunk: Callable[[Samples], None] = lambda chunk: None
-        self._chunks, self._profile = Chunker(), profile
-        self._clock: SampleClock | None = None
-        self._received = self._next_status = 0
-        self._scheduled: deque[Burst] = deque()
+        self._profile = profile
+        self.restart()
         self._events = dict.fromkeys(["late", "underflows", "overflows"], 0)
         for port, handler in (("send", self._on_pdu), ("async_msgs", self._on_report)):
             self.message_port_register_in(pmt.intern(port))
             self.set_msg_handler(pmt.intern(port), handler)
         for port in ("received", "status", "progress"):
             self.message_port_register_out(pmt.intern(port))
+
+    def restart(self) -> None:
+        self.node.restart()
+        self._chunks = Chunker()
+        self._clock: SampleClock | None = None
+        self._received = self._next_status = 0
+        self._scheduled: deque[Burst] = deque()
+
+    def finish(self) -> None:
+        """An end still delivers what its last whole burst holds. Nobody would hear its answer."""
+        if isinstance(self.node, End):
+            for chunk in self._chunks.flush(self._profile.cycle + CHUNK):
+                self.node.process(chunk)
 
     def status(self) -> dict[str, Any]:
         return self.node.status() | self._events

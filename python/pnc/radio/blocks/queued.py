@@ -7,12 +7,14 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from ... import _native
 from ...support.checks import Samples
+from .lifetime import KeptWhileConnected
 
 WORK_DONE = -1
 
 
-class QueuedBlock(gr.basic_block):
+class QueuedBlock(KeptWhileConnected, gr.basic_block):
     """One input. It is not read while output waits, which bounds the queue and drains it at the
     end of input."""
 
@@ -22,28 +24,53 @@ class QueuedBlock(gr.basic_block):
         self._queue: deque[tuple[Sequence[Samples], Mapping[str, pmt.pmt_base]]] = deque()
         self.items_queued = 0
         self.failure: Exception | None = None
+        self._has_started = self._has_finished = False
+
+    def start(self) -> bool:
+        if self._has_started:
+            self._queue.clear()
+            self.items_queued, self.failure, self._has_finished = 0, None, False
+            self.restart()
+        self._has_started = True
+        return True
+
+    def restart(self) -> None:
+        """Forgets the stream so far. The scheduler empties its buffers at every start, also on
+        unlock."""
+
+    def finish(self) -> None:
+        """Called once at the end of input. It may still `put`."""
+
+    def warn(self, text: str) -> None:
+        gr.logger(self.name()).warn(text)
 
     def take(self, samples: Samples) -> None:
         """Handles new input, and calls `put` for any output."""
         raise NotImplementedError
 
-    def put(self, arrays: Sequence[Samples], **tags: pmt.pmt_base) -> None:
+    def put(self, arrays: Sequence[Samples], /, **tags: pmt.pmt_base) -> None:
         """One array per output, all of one length; the tags go on their first items."""
         self._queue.append((arrays, tags))
         self.items_queued += arrays[0].size
 
+    def _must_finish(self) -> bool:
+        return not self._has_finished and _native.input_has_ended(self.gateway)
+
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [0 if self._queue else 1]
+        return [0 if self._queue or self._must_finish() else 1]
 
     def general_work(self, inputs: Sequence[Samples], outputs: Sequence[Samples]) -> int:
-        if not self._queue and inputs[0].size:
-            try:
+        try:
+            if not self._queue and inputs[0].size:
                 self.take(inputs[0])
-            except (ValueError, OSError, RuntimeError) as error:
-                self.failure = error
-                gr.logger(self.name()).error(str(error))
-                return WORK_DONE
-            self.consume(0, inputs[0].size)
+                self.consume(0, inputs[0].size)
+            elif not self._queue and self._must_finish():
+                self._has_finished = True
+                self.finish()
+        except (ValueError, OSError, RuntimeError) as error:
+            self.failure = error
+            gr.logger(self.name()).error(str(error))
+            return WORK_DONE
         written = 0
         while self._queue and written < outputs[0].size:
             arrays, tags = self._queue.popleft()

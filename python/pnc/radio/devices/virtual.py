@@ -1,6 +1,7 @@
 """The source and the sink of a virtual radio, which behave as those of gr-uhd or gr-soapy do."""
 
 import json
+import secrets
 import threading
 import time
 from collections import deque
@@ -16,6 +17,7 @@ from ...support import checks
 from ...support.checks import Samples
 from ..air.medium import Conditions, Medium
 from ..air.server import COUNT, DEFAULT_ADDRESS, PROTOCOL, AirServer
+from ..blocks.lifetime import KeptWhileConnected
 from ..blocks.queued import WORK_DONE
 from ..clock import LENGTH, RX_TIME, TX_TIME, SampleClock
 from ..ofdm.waveform import ROLES
@@ -39,6 +41,7 @@ class _Port:
             "side": side,
             "rate": rate,
             "streams": self.streams,
+            "token": secrets.token_hex(8),
         }
         self._connect().close()
 
@@ -63,7 +66,7 @@ class _Port:
             self.socket.send_multipart(message)
 
 
-class virtual_source(gr.sync_block):
+class virtual_source(KeptWhileConnected, gr.sync_block):
     """What one radio receives from `pnc air`. In timed mode its first sample is tagged rx_time."""
 
     def __init__(
@@ -71,10 +74,10 @@ class virtual_source(gr.sync_block):
     ) -> None:
         super().__init__("pnc_virtual_source", None, [np.complex64])
         self._port = _Port("source", role, rate, timing, address)
-        self._rest = np.zeros(0, np.complex64)
         self.failure: Exception | None = None
 
     def start(self) -> bool:
+        self._rest, self.failure = np.zeros(0, np.complex64), None
         self._last_heard = time.monotonic()
         return self._port.open()
 
@@ -107,7 +110,7 @@ class virtual_source(gr.sync_block):
             self.failure = RuntimeError(f"no air answers at {self._port.address}; start `pnc air`")
 
 
-class virtual_sink(gr.sync_block):
+class virtual_sink(KeptWhileConnected, gr.sync_block):
     """What one radio transmits. Connect the node's "progress" port to this one's.
 
     In timed mode it sends only bursts with packet_len and tx_time on their first sample, and
@@ -119,13 +122,15 @@ class virtual_sink(gr.sync_block):
     ) -> None:
         super().__init__("pnc_virtual_sink", [np.complex64], None)
         self._port = _Port("sink", role, rate, timing, address)
-        self._consumed = self._position = self._left = 0
-        self._reports: deque[tuple[int, int]] = deque()
         self.message_port_register_in(pmt.intern("progress"))
         self.set_msg_handler(pmt.intern("progress"), self._on_progress)
         self.message_port_register_out(pmt.intern("async_msgs"))
 
     def start(self) -> bool:
+        self._consumed = self._position = self._left = 0
+        self._reports: deque[tuple[int, int]] = deque()
+        # Messages outlive a stop, and these would speak of the run before.
+        self._stale_reports = self.nmsgs(pmt.intern("progress"))
         return self._port.open()
 
     def stop(self) -> bool:
@@ -133,6 +138,9 @@ class virtual_sink(gr.sync_block):
         return True
 
     def _on_progress(self, report: pmt.pmt_base) -> None:
+        if self._stale_reports:
+            self._stale_reports -= 1
+            return
         self._reports.append((pmt.to_uint64(pmt.car(report)), pmt.to_uint64(pmt.cdr(report))))
         self._talk_to_air()
 

@@ -38,27 +38,33 @@ class End(Node):
         super().__init__(profile, choice("end", role, ENDS), counters)
         code = profile.built_code
         self._other = "b" if role == "a" else "a"
+        self._streams = streams
+        self._header_decoder = Decoder(HEADER_CODE)
+        self._word_decoder = Decoder(code, profile.iterations)
+        self._end_decoder = EndDecoder(code, role, profile.modulations, profile.iterations)
+        self._mapper = Mapper(constellation_pair(profile.modulations)[ENDS.index(role)])
+        self._format = WordFormat(profile)
+        self._sent: dict[int, Bits] = {}
+        # By default not seeded: it must differ from that of an earlier run.
+        self._session = session or secrets.randbelow(2**32 - 1) + 1
+        self.arq = Arq(self._format.capacity(role), self._session, profile.arq)
+        self.deliver: Callable[[bytes], None] = lambda message: None
+        self.restart()
+
+    def restart(self) -> None:
+        super().restart()
+        profile = self.profile
         self._receiver = DownlinkReceiver(
             profile.waveform,
             profile.downlink_segments(),
             profile.max_offset / profile.rate,
             _CYCLES_BEFORE_SEARCH * profile.cycle,
         )
-        self._header_decoder = Decoder(HEADER_CODE)
-        self._word_decoder = Decoder(code, profile.iterations)
-        self._end_decoder = EndDecoder(code, role, profile.modulations, profile.iterations)
-        self._mapper = Mapper(constellation_pair(profile.modulations)[ENDS.index(role)])
-        self._format = WordFormat(profile)
-        self._timing = TimingAdvance(profile, role, streams)
-        self._sent: dict[int, Bits] = {}
+        self._timing = TimingAdvance(profile, self.role, self._streams)
         self._busy_until = 0
-        # By default not seeded: it must differ from that of an earlier run.
-        self._session = session or secrets.randbelow(2**32 - 1) + 1
-        self.arq = Arq(self._format.capacity(role), self._session, profile.arq)
-        self.deliver: Callable[[bytes], None] = lambda message: None
 
     def status(self) -> dict[str, Any]:
-        goodput = 8 * self.counters["bytes"] * self.profile.rate / max(self.now, 1)
+        goodput = 8 * self.counters["bytes"] / max(self.seconds, 1e-9)
         return super().status() | {"resent": self.arq.sender.resent, "goodput": round(goodput)}
 
     def process(self, chunk: Samples) -> list[Burst]:

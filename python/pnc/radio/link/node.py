@@ -25,16 +25,24 @@ class Node:
 
     def __init__(self, profile: Profile, role: str, counters: list[str]) -> None:
         self.profile, self.role = profile, role
-        self.now = 0
+        self.now = self._before_restarts = 0
         self.counters = dict.fromkeys([*counters, "frame_errors", "unknown_version"], 0)
         self.readings: dict[str, Any] = {}
 
     def process(self, chunk: Samples) -> list[Burst]:
         raise NotImplementedError
 
+    def restart(self) -> None:
+        """The radio counts its samples from 0 again. Messages and counters stay."""
+        self._before_restarts += self.now
+        self.now = 0
+
+    @property
+    def seconds(self) -> float:
+        return (self._before_restarts + self.now) / self.profile.rate
+
     def status(self) -> dict[str, Any]:
-        seconds = round(self.now / self.profile.rate, 3)
-        return {"node": self.role, "time": seconds, **self.readings, **self.counters}
+        return {"node": self.role, "time": round(self.seconds, 3), **self.readings, **self.counters}
 
     def _note(self, name: str, arrival: Arrival) -> None:
         self.readings[f"snr_{name}"] = round(arrival.snr, 1)

@@ -24,12 +24,17 @@ class Relay(Node):
 
     def __init__(self, profile: Profile, streams: bool = False) -> None:
         super().__init__(profile, "relay", ["cycles", "coded", "alone", "drops"])
-        self._receiver = UplinkReceiver(profile.waveform, profile.built_code.n)
-        self._decoder = UplinkDecoder(profile)
-        self._echo = Correlator(profile.waveform.preamble("relay")[None], [0]) if streams else None
-        self._next_beacon = profile.lead_samples + CHUNK
-        self._beacon_on_air = self._next_beacon
+        self._streams, self._decoder = streams, UplinkDecoder(profile)
         self._queue: deque[Heard] = deque()
+        self.restart()
+
+    def restart(self) -> None:
+        super().restart()
+        profile = self.profile
+        self._receiver = UplinkReceiver(profile.waveform, profile.built_code.n)
+        beacon = profile.waveform.preamble("relay")
+        self._echo = Correlator(beacon[None], [0]) if self._streams else None
+        self._next_beacon = self._beacon_on_air = profile.lead_samples + CHUNK
         self._lateness: dict[str, int] = {}
 
     def process(self, chunk: Samples) -> list[Burst]:

@@ -23,6 +23,14 @@ class Chunker:
         self._rest = joined[whole:]
         return joined[:whole].reshape(-1, self._size)
 
+    @property
+    def waiting(self) -> int:
+        return self._rest.size
+
+    def flush(self, silence: int) -> Samples:
+        """The chunks that hold what waits and at least this much silence after it."""
+        return self.cut(np.zeros(silence + -(self.waiting + silence) % self._size, np.complex64))
+
 
 class History:
     """The latest samples of a stream, by their number in it. It starts after silence."""
@@ -72,6 +80,10 @@ class Correlator:
         # OFDM data, ours or foreign, pass this about once in 10^10 positions.
         self._threshold = 36 / self._length
         self._best: dict[int, Peak] = {}
+
+    @property
+    def is_pending(self) -> bool:
+        return bool(self._best)
 
     def scan(self, history: History) -> list[Peak]:
         """Call it after each chunk. A peak comes out at most two lengths and a chunk late."""

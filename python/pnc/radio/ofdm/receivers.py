@@ -70,6 +70,8 @@ class UplinkReceiver:
         self._length = waveform.burst_length("a", [symbols])
         # Until B's preamble has been looked for, even if the burst is short.
         self._wait = max(self._length, 3 * waveform.preamble_offset("b")) + 2 * waveform.prefix
+        self.delay = self._wait + CHUNK
+        """So many samples after its start, a burst has come out."""
         self.history = History(self._wait)
         self._correlator = Correlator(np.array([waveform.preamble(end) for end in "ab"]), [0, 1])
         self._waiting: list[tuple[int, str]] = []
@@ -116,10 +118,13 @@ class DownlinkReceiver:
         self._preamble = waveform.preamble("relay")
         self._step = 0.7 / self._preamble.size
         self._wait = max(waveform.burst_length("relay", lengths), 2 * self._preamble.size + 1)
+        self.delay = self._wait + CHUNK
+        """So many samples after its start, a burst has come out."""
         self._history = History(self._wait + waveform.prefix)
         count = round(max_offset / self._step)
         self._all_offsets = list(self._step * np.arange(-count, count + 1))
         self._search(self._all_offsets)
+        self._wanted = self._offsets
         self._waiting: list[DownlinkBurst] = []
         self._locked_until = 0
         self.offset = 0.0
@@ -135,13 +140,16 @@ class DownlinkReceiver:
         self.offset += (offset - self.offset) * (0.3 if is_locked else 1)
         self._locked_until = self._history.end + self._patience
         if not is_locked or abs(self.offset - self._offsets[0]) > self._step / 10:
-            self._search([self.offset])
+            self._wanted = [self.offset]
 
     def feed(self, chunk: Samples) -> list[DownlinkBurst]:
         """Takes CHUNK samples."""
         self._history.append(chunk)
         if 0 <= self._history.end - self._locked_until < CHUNK:
-            self._search(self._all_offsets)
+            self._wanted = self._all_offsets
+        # A new correlator would forget a peak that the old one has not yet given out.
+        if self._wanted is not self._offsets and not self._correlator.is_pending:
+            self._search(self._wanted)
         for peak in self._correlator.scan(self._history):
             offset = self._refine(peak.position, self._offsets[peak.reference])
             self._waiting.append(

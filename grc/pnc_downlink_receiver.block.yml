@@ -11,7 +11,7 @@ parameters:
 - id: max_offset
   label: Max Offset (cycles/sample)
   dtype: real
-  default: '0.015'
+  default: '0.125'
   hide: part
 - id: carriers
   label: Carriers
@@ -45,7 +45,7 @@ outputs:
 
 asserts:
 - ${ frame_length >= 1 }
-- ${ 0 <= max_offset <= 0.1 }
+- ${ 0 <= max_offset <= 0.5 }
 - ${ 8 <= prefix <= carriers // 2 }
 
 templates:

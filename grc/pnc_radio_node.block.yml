@@ -21,6 +21,13 @@ parameters:
   default: '"timed"'
   options: ['"timed"', '"stream"']
   option_labels: [Timed bursts (USRP), Gapless stream (Soapy)]
+- id: real_time
+  label: Watch the Wall Clock
+  dtype: enum
+  default: 'None'
+  options: ['None', 'True', 'False']
+  option_labels: [If the source tags rx_rate, 'Yes', 'No']
+  hide: ${ 'part' if timing == '"stream"' else 'all' }
 
 inputs:
 - label: rx
@@ -54,14 +61,15 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.radio_node(profile=${profile}, role=${role}, timing=${timing})
+  make: pnc.radio_node(profile=${profile}, role=${role}, timing=${timing}, real_time=${real_time})
 
 documentation: |-
   A whole end or relay, between a radio's source and its sink: beacon, timing advance, decoding
   and ARQ. PDUs given to "send" come out of the other end's "received", in order and once.
 
   Timed bursts need the source's rx_time tag, and a USRP Sink whose length tag is packet_len. A
-  gapless stream needs a radio that transmits and receives at once, and no length tag.
+  gapless stream needs a radio that transmits and receives at once, and no length tag. On a real
+  radio it is watched against the wall clock, to count hidden losses and to recover from stalls.
 
   Connect the sink's "async_msgs" to count late bursts, and "progress" to a Virtual Radio Sink.
   "status" gives a dictionary once a second.

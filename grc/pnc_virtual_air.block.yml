@@ -48,6 +48,157 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: preset
+  label: Preset
+  dtype: enum
+  default: 'none'
+  options: [none, pluto, usrp]
+  hide: part
+- id: linewidth
+  label: Phase Noise (Hz)
+  dtype: real
+  default: '2'
+  category: Impairments
+  hide: part
+- id: doppler
+  label: Doppler (Hz)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: latency
+  label: Stream Latency (s)
+  dtype: real
+  default: '0.03'
+  category: Impairments
+  hide: part
+- id: crystals
+  label: Crystals of A, B, Relay (ppm)
+  dtype: string
+  category: Impairments
+  hide: part
+- id: carrier
+  label: Carrier (Hz)
+  dtype: real
+  default: '2.45e9'
+  category: Impairments
+  hide: part
+- id: tone
+  label: Tone (dB)
+  dtype: raw
+  default: 'None'
+  category: Impairments
+  hide: part
+- id: tone_frequency
+  label: Tone Frequency (Hz)
+  dtype: real
+  default: '110e3'
+  category: Impairments
+  hide: part
+- id: bursts
+  label: Noise Bursts (dB)
+  dtype: raw
+  default: 'None'
+  category: Impairments
+  hide: part
+- id: burst_length
+  label: Burst Length (s)
+  dtype: real
+  default: '5e-4'
+  category: Impairments
+  hide: part
+- id: burst_period
+  label: Burst Period (s)
+  dtype: real
+  default: '0.02'
+  category: Impairments
+  hide: part
+- id: dc
+  label: Receiver DC (dB)
+  dtype: raw
+  default: 'None'
+  category: Impairments
+  hide: part
+- id: carrier_leak
+  label: Carrier Leak (dBc)
+  dtype: raw
+  default: 'None'
+  category: Impairments
+  hide: part
+- id: iq_gain
+  label: IQ Imbalance (dB)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: iq_phase
+  label: IQ Imbalance (degrees)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: headroom
+  label: Clipping Level (dB)
+  dtype: raw
+  default: 'None'
+  category: Impairments
+  hide: part
+- id: adc_bits
+  label: ADC Bits
+  dtype: int
+  default: '0'
+  category: Impairments
+  hide: part
+- id: backoff
+  label: Amplifier Backoff (dB)
+  dtype: raw
+  default: 'None'
+  category: Impairments
+  hide: part
+- id: ramp
+  label: Ramp (s)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: gain_step
+  label: Gain Step (dB)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: gain_period
+  label: Gain Period (s)
+  dtype: real
+  default: '0.5'
+  category: Impairments
+  hide: part
+- id: lost_samples
+  label: Lost Samples
+  dtype: int
+  default: '0'
+  category: Impairments
+  hide: part
+- id: lost_period
+  label: Loss Period (s)
+  dtype: real
+  default: '2'
+  category: Impairments
+  hide: part
+- id: multipath
+  label: Multipath
+  dtype: enum
+  default: 'paths'
+  options: [paths, epa, eva, etu]
+  category: Impairments
+  hide: part
+- id: lost_at
+  label: Losses At
+  dtype: enum
+  default: 'a'
+  options: [a, b, relay]
+  category: Impairments
+  hide: part
 
 value: '${ type(''Air'', (), {''address'': ''its own''}) }'
 
@@ -61,13 +212,24 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = pnc.VirtualAir(rate=${rate}, snr_a=${snr_a}, snr_b=${snr_b}, carrier_offset=${carrier_offset}, clock_offset=${clock_offset}, paths=${paths}, drop=${drop}, paced=${paced},
-    seed=${seed})
+  var_make: |-
+    self.${id} = ${id} = pnc.VirtualAir(
+        rate=${rate}, snr_a=${snr_a}, snr_b=${snr_b}, carrier_offset=${carrier_offset},
+        clock_offset=${clock_offset}, paths=${paths}, drop=${drop}, paced=${paced}, seed=${seed},
+        linewidth=${linewidth}, doppler=${doppler}, latency=${latency}, crystals=${crystals},
+        carrier=${carrier}, tone=${tone}, tone_frequency=${tone_frequency}, bursts=${bursts},
+        burst_length=${burst_length}, burst_period=${burst_period}, dc=${dc},
+        carrier_leak=${carrier_leak}, iq_gain=${iq_gain}, iq_phase=${iq_phase},
+        headroom=${headroom}, adc_bits=${adc_bits}, backoff=${backoff}, ramp=${ramp},
+        gain_step=${gain_step}, gain_period=${gain_period}, lost_samples=${lost_samples},
+        lost_period=${lost_period}, preset="${preset}", multipath="${multipath}",
+        lost_at="${lost_at}")
 
 documentation: |-
   Three radios and the space between them, inside this flowgraph: offsets, phase noise, delays,
   multipath, noise and half duplex. SNRs are per data carrier, and offsets are the most that each
-  radio draws.
+  radio draws. The levels of the impairments count from the strongest signal at each receiver, and
+  None is none. A preset gives typical levels to those that you leave alone.
 
   With the ID air, give air.address to the three Virtual Radio Sources and Sinks. It starts when
   all have joined.

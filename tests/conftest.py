@@ -2,6 +2,8 @@ import pytest
 from gnuradio import pnc
 from hypothesis import settings
 
+from model_bench import Bench
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -13,3 +15,11 @@ def simd(request):
     assert pnc.simd_target() == request.param
     yield request.param
     pnc.use_simd_target(pnc.simd_targets()[0])
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """Three model radios on the wall clock."""
+    bench = Bench(tmp_path)
+    yield bench
+    bench.close()

@@ -13,12 +13,12 @@ source "$root/tools/setup.sh"
 mkdir -p "$build"
 
 # Unpacked into the build folder, so that the system needs no second architecture.
-fetch_arm_highway() (
+fetch_arm_libraries() (
     mkdir -p "$build/apt/partial" && cd "$build/apt"
     apt=(apt-get -o "Dir::State::Lists=$PWD" -o "Dir::Cache=$PWD" -o Dir::State::status=/dev/null
          -o APT::Architecture=arm64 -o APT::Architectures=arm64)
     quietly "${apt[@]}" update
-    quietly "${apt[@]}" download libhwy-dev 'libhwy1*'
+    quietly "${apt[@]}" download libhwy-dev 'libhwy1*' libfftw3-dev libfftw3-single3
     for package in *.deb; do dpkg-deb -x "$package" "$build/arm"; done
 )
 
@@ -35,10 +35,11 @@ case $1 in
     thread) options=("-DCMAKE_CXX_FLAGS=$flags -fsanitize=thread") runner=(setarch -R) ;;
     neon)
         install_system_packages g++-aarch64-linux-gnu qemu-user
-        [[ -d $build/arm ]] || fetch_arm_highway
+        [[ -f $build/arm/usr/include/fftw3.h ]] || fetch_arm_libraries
         options=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
                  -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_BUILD_TYPE=Release
-                 "-Dhwy_DIR=$build/arm/usr/lib/aarch64-linux-gnu/cmake/hwy")
+                 "-Dhwy_DIR=$build/arm/usr/lib/aarch64-linux-gnu/cmake/hwy"
+                 "-DCMAKE_PREFIX_PATH=$build/arm/usr")
         runner=(qemu-aarch64 -L /usr/aarch64-linux-gnu)
         ;;
     *) say "give address, thread or neon, not $1" && exit 2 ;;

@@ -13,4 +13,6 @@ sed 's/-fcx-limited-range//' build/cmake/compile_commands.json >build/tidy/compi
 sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/tidy/compile_commands.json |
     xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build/tidy --quiet 2>&1 |
     { grep -v 'warnings\? generated' || true; }
+clang-tidy --quiet tests/radio/devices/model_radios.cc -- -std=c++17 2>&1 |
+    { grep -v 'warnings\? generated' || true; }
 echo "lint: clean"

@@ -1,10 +1,10 @@
 # The set-up steps of ./run, which defines root, build and python.
 
 declare -A system_packages=(
-    [base]="g++ cmake ninja-build pkg-config libhwy-dev gir1.2-gtk-3.0"
+    [base]="g++ cmake ninja-build pkg-config libhwy-dev libfftw3-dev gir1.2-gtk-3.0"
     [dask]=""
-    [test]="xvfb xauth"
-    [lint]="clang-format clang-tidy"
+    [test]="xvfb xauth libsoapysdr-dev uhd-soapysdr"
+    [lint]="clang-format clang-tidy libsoapysdr-dev"
 )
 gnuradio_packages="gnuradio gnuradio-dev pybind11-dev python3-dev python3-venv python3-scipy
                    python3-matplotlib python3-click python3-cloudpickle python3-tqdm python3-zmq"

@@ -4,13 +4,23 @@ if(NOT hwy_FOUND)
     message(FATAL_ERROR "Google Highway was not found. Type: sudo apt install libhwy-dev")
 endif()
 
+find_path(FFTW_INCLUDE fftw3.h)
+find_library(FFTW_LIBRARY fftw3f)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads)
+if(NOT FFTW_INCLUDE OR NOT FFTW_LIBRARY OR NOT FFTW_THREADS_LIBRARY)
+    message(FATAL_ERROR "FFTW was not found. Type: sudo apt install libfftw3-dev")
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 add_library(pnc-core OBJECT ${sources})
-target_include_directories(pnc-core PUBLIC ../../include PRIVATE .)
-target_link_libraries(pnc-core PUBLIC hwy::hwy)
+target_include_directories(pnc-core PUBLIC ../../include PRIVATE . ${FFTW_INCLUDE})
+target_link_libraries(pnc-core PUBLIC hwy::hwy ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
 
 # Plain complex products, without the library call that sorts out infinities.
 target_compile_options(pnc-core PRIVATE -fno-math-errno -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+# Lets the loops that ask for it sum in any order. It needs no OpenMP library.
+target_compile_options(pnc-core PRIVATE -fopenmp-simd)
 
 # A product fused into only one side of a butterfly would break the symmetry of three-state messages.
 target_compile_options(pnc-core PRIVATE -ffp-contract=off)

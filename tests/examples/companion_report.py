@@ -69,6 +69,7 @@ for key in (key for key in platform.blocks if key.startswith("pnc_")):
         ("code", "pnc_ra_code"),
         ("link", link),
         ("profile", "pnc_link_profile"),
+        ("hardware", "pnc_hardware"),
     ):
         graph.new_block(variable).params["id"].set_value(name)
     graph.new_block(key).params["id"].set_value("tried")

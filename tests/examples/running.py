@@ -61,10 +61,8 @@ def run(command, folder):
 def check_flowgraph(path, folder):
     run([sys.executable, shutil.which("grcc"), "-o", folder, path], folder)
     if path.stem.startswith(("uhd", "soapy")):
-        source = (folder / f"{path.stem}.py").read_text()
-        compile(source, path.stem, "exec")
-        assert ("packet_len" in source) == path.stem.startswith("uhd")
-        assert source.index("snippets_main_after_init(tb)\n") < source.index("tb.start()")
+        # radio/devices/test_links.py runs these on the model radios.
+        compile((folder / f"{path.stem}.py").read_text(), path.stem, "exec")
         return
     if path.stem == "air_link":
         command = [sys.executable, "-c", DRIVE_LINK]

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..codes import Code, LdpcCode, RaCode
+from ..radio.air.conditions import Conditions
+from ..radio.link.profile import Profile
 from .ldpc import MATRIX, compare_with_gnuradio, time_link
-from .radio import time_relay_chain
+from .radio import time_nodes, time_search
 from .relay import RelayFrames
 from .udc import time_udc_relay
 
@@ -75,4 +77,6 @@ def measure(seconds: float, ldpc: Code | None = None) -> Iterator[Row]:
     yield _rate(
         "UDC relay, 48 users, 10 dB", time_udc_relay(48, 10, seconds), "Msymbol/s", baseline
     )
-    yield _rate("over-the-air relay, whole chain", time_relay_chain(seconds), "MS/s", baseline)
+    for role, rate in time_nodes(Profile(), Conditions(), seconds).items():
+        yield Row(f"over the air, whole chain: {role}", rate / 1e6, "MS/s")
+    yield Row("over the air, an end that searches", time_search(seconds) / 1e6, "MS/s")

@@ -13,16 +13,16 @@ T = TypeVar("T")
 
 
 def time_each(job: Callable[[T], Any], inputs: Sequence[T], seconds: float) -> Floats:
-    """The duration of every call, going round the inputs in whole passes for about `seconds`."""
+    """The CPU time of every call, going round the inputs in whole passes for about `seconds`."""
     job(inputs[0])
     durations: list[float] = []
     deadline = time.perf_counter() + seconds
     for item in itertools.cycle(inputs):
-        started = time.perf_counter()
-        if started > deadline and durations and len(durations) % len(inputs) == 0:
+        if time.perf_counter() > deadline and durations and len(durations) % len(inputs) == 0:
             break
+        started = time.thread_time()
         job(item)
-        durations.append(time.perf_counter() - started)
+        durations.append(time.thread_time() - started)
     return np.array(durations)
 
 
@@ -33,4 +33,5 @@ def undisturbed(durations: Floats, inputs: int) -> float:
 
 
 def time_job(job: Callable[[T], Any], inputs: Sequence[T], seconds: float) -> float:
-    return undisturbed(time_each(job, inputs, seconds), len(inputs))
+    """The mean CPU time of a call."""
+    return float(time_each(job, inputs, seconds).mean())

@@ -49,6 +49,7 @@ void bind_scheduler(py::module& module);
 void bind_codes(py::module& module);
 void bind_relaying(py::module& module);
 void bind_signals(py::module& module);
+void bind_ofdm(py::module& module);
 void bind_hpnc(py::module& module);
 void bind_udc(py::module& module);
 void bind_blocks(py::module& module);

@@ -18,6 +18,7 @@ PYBIND11_MODULE(_native, module)
     bindings::bind_codes(module);
     bindings::bind_relaying(module);
     bindings::bind_signals(module);
+    bindings::bind_ofdm(module);
     bindings::bind_hpnc(module);
     bindings::bind_udc(module);
     bindings::bind_blocks(module);

@@ -22,6 +22,7 @@ COMMANDS = (
     "reproduce",
     "design",
     "node",
+    "probe",
     "air",
     "decode",
     "bench",

@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from ..radio.air.medium import Conditions, Medium
+from ..radio.air.conditions import Conditions
+from ..radio.air.medium import Medium
 from ..radio.air.server import DEFAULT_ADDRESS, AirServer
 from ..radio.link.profile import Profile
 from ..radio.ofdm.waveform import ROLES

@@ -11,7 +11,7 @@ from ..codes import make_code
 from ..exchange.air import exchange_over_air
 from ..exchange.flowgraph import IdealLink
 from ..exchange.ideal import exchange
-from ..radio.air.medium import Conditions
+from ..radio.air.conditions import Conditions
 from ..radio.envelope import MAX_FILE, Exchanged, ExchangeFailed
 from ..radio.link.profile import Profile
 from ..signals.channel import FADINGS

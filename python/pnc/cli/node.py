@@ -27,7 +27,9 @@ _REPORT_SECONDS = 1
 
 @click.command("node", params=[*flags_of(Radio), *flags_of(Profile)])
 @click.argument("role", type=click.Choice(ROLES))
-@click.option("--profile", "path", metavar="FILE", help="TOML with these keys; flags win over it.")
+@click.option(
+    "--profile", "path", metavar="FILE", help="TOML, or a device such as pluto; flags win."
+)
 @click.option("--send", type=Path, metavar="FILE", help="Send a file, and end when it is across.")
 @click.option("--receive", type=Path, metavar="FILE", help="Where to put the other end's file.")
 @click.option("--give-up", default=0, help="Fail after this many cycles without progress.")
@@ -73,6 +75,8 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
             graph.wait()
             _report(graph.block.status(), log, quiet=True)
     print_json(graph.block.status())
+    if isinstance(payload, FilePayload) and payload.unfinished:
+        raise RuntimeError(f"--seconds ended before {payload.unfinished}")
 
 
 def _payload(graph: NodeFlowgraph, options: dict[str, Any]) -> FilePayload | UdpPayload | None:

@@ -12,7 +12,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from ..radio.air.medium import Conditions
+from ..radio.air.conditions import Conditions
 from ..radio.envelope import Exchanged, ExchangeFailed
 from ..radio.link.profile import Profile
 from ..support.processes import FOLLOW_STDIN

@@ -4,7 +4,7 @@ import math
 
 import pmt
 
-RX_TIME, TX_TIME, LENGTH = "rx_time", "tx_time", "packet_len"
+RX_RATE, RX_TIME, TX_TIME, LENGTH = "rx_rate", "rx_time", "tx_time", "packet_len"
 
 
 class SampleClock:

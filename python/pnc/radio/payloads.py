@@ -35,6 +35,14 @@ class FilePayload:
         elif len(self._received) > MAX_FILE + _PIECE:
             raise ExchangeFailed("the other end is sending something that is no file")
 
+    @property
+    def unfinished(self) -> str | None:
+        """What has not happened yet, if anything."""
+        if self._target is not None:
+            return f"{self._target} had arrived"
+        is_across = self._end.arq.sender.is_idle and not self._unsent
+        return None if is_across else "the other end had the whole file"
+
     def poll(self) -> None:
         end, sender = self._end, self._end.arq.sender
         while self._unsent and sender.offer(bytes(self._unsent[:_PIECE])):
@@ -45,7 +53,7 @@ class FilePayload:
             self._progress, self._progress_time = progress, cycle
         if end.arq.data_segments != self._segments:
             self._segments, self._segment_time = end.arq.data_segments, cycle
-        if sender.is_idle and self._target is None:
+        if not self.unfinished:
             # The other end repeats its last segment until it has our acknowledgement.
             self.is_done = cycle > max(self._segment_time, self._progress_time) + _LINGER_CYCLES
         elif self._give_up and cycle > self._progress_time + self._give_up:

@@ -65,7 +65,9 @@ def shaped(name: str, array: NDArray[Any], *shapes: tuple[int, ...]) -> NDArray[
 
 def bits(name: str, values: ArrayLike) -> Bits:
     array = numeric(name, values, "biuf")
-    wrong = array > 1 if array.dtype == np.uint8 else (array != 0) & (array != 1)
+    if array.dtype == np.uint8 and array.max(initial=0) <= 1:
+        return array
+    wrong = (array != 0) & (array != 1)
     if wrong.any():
         raise ValueError(f"{name} must hold only 0 and 1, not {array[wrong][0]}")
     return array.astype(np.uint8, copy=False)
@@ -78,8 +80,11 @@ def words(name: str, values: ArrayLike, count: int, length: int) -> Bits:
 
 
 def samples(name: str, values: ArrayLike, *shapes: tuple[int, ...]) -> Samples:
+    array = shaped(name, numeric(name, values), *shapes)
+    if array.dtype == np.complex64:
+        return array
     with np.errstate(over="ignore"):
-        return shaped(name, numeric(name, values), *shapes).astype(np.complex64, copy=False)
+        return array.astype(np.complex64)
 
 
 def gain(name: str, values: ArrayLike, n: int) -> Samples:
@@ -90,3 +95,10 @@ def instance(name: str, value: Any, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise ValueError(f"{name} must be a pnc.{kind.__name__}, not {value!r}")
     return value
+
+
+def message(data: Any) -> bytes:
+    try:
+        return bytes(memoryview(data))
+    except TypeError:
+        raise ValueError(f"a message must be bytes, not {type(data).__name__}") from None

@@ -27,6 +27,17 @@ def setting(default: T, about: str, choices: Sequence[str] = ()) -> T:
     return dataclasses.field(default=default, metadata={"about": about, "choices": choices})
 
 
+def derived(about: str) -> Any:
+    """A setting whose default follows from others. `derive` fills it in."""
+    return setting(None, about)
+
+
+def derive(settings: Any, **defaults: Any) -> None:
+    for name, value in defaults.items():
+        if getattr(settings, name) is None:
+            object.__setattr__(settings, name, value)
+
+
 def kinds_of(settings: Any) -> dict[str, type]:
     """The type of each field, without any "or None"."""
     hints = typing.get_type_hints(settings)

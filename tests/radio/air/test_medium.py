@@ -55,3 +55,37 @@ def test_fading_keeps_the_mean_power():
     power = abs(heard["relay"][260_000:]) ** 2 / abs(steady["relay"][-1]) ** 2
     assert power.mean() == pytest.approx(1, abs=0.2)
     assert np.mean(power < 0.1) == pytest.approx(1 - np.exp(-0.1), abs=0.04)
+
+
+def test_impairments_have_their_levels():
+    burst = Waveform().modulate("a", [1j ** np.random.default_rng(0).integers(0, 4, 2 * 10**5)])
+
+    def power(part, **conditions):
+        _, heard = listen({"a": burst}, 100, snr_a=50, **conditions)
+        return 10 * np.log10(np.mean(abs(heard["relay"][part]) ** 2))
+
+    quiet, signal = slice(20_000, 40_000), power(slice(260_000, 290_000))
+    for name, level in (("tone", -10), ("dc", 5)):
+        assert power(quiet, **{name: level}) - signal == pytest.approx(level, abs=0.3)
+    assert power(quiet, carrier_leak=-20) - signal == pytest.approx(-20, abs=0.3)
+    assert power(quiet, bursts=10) - signal == pytest.approx(10 + 10 * np.log10(1 / 40), abs=0.6)
+    steps = power(quiet, gain_step=10, gain_period=1e-3) - power(quiet)
+    assert steps == pytest.approx(10 * np.log10(5.5), abs=0.3)
+
+
+def test_a_front_end_mirrors_clips_and_rounds():
+    tone = 0.2 * np.exp(2j * np.pi * 0.125 * np.arange(300_000))
+    part = slice(260_000, 268_000)
+    spectrum = abs(np.fft.fft(listen({"a": tone}, 100, iq_gain=3, iq_phase=15)[1]["relay"][part]))
+    skew = 10 ** (3 / 20) * np.exp(1j * np.radians(15))
+    assert spectrum[-1000] / spectrum[1000] == pytest.approx(abs((1 - skew) / (1 + skew)), rel=0.01)
+    rounded = listen({"a": tone}, 100, headroom=-6, adc_bits=3)[1]["relay"]
+    assert set(np.unique(rounded.real * 4)) <= set(range(-4, 5)) and rounded.real.max() == 1
+    plain, pressed = (listen({"a": tone}, 100, backoff=b)[1]["relay"][-1] for b in (None, 0))
+    assert abs(pressed / plain) == pytest.approx(2**-0.25, rel=0.01)
+
+
+@pytest.mark.parametrize("crystals", ["25", "1,2,x", "0,0,300"])
+def test_bad_crystals_are_refused(crystals):
+    with pytest.raises(ValueError, match="three numbers"):
+        Conditions(crystals=crystals)

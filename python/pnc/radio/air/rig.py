@@ -9,8 +9,8 @@ from ..link.end import End
 from ..link.node import Node
 from ..link.profile import Profile
 from ..link.relay import Relay
-from ..ofdm.detection import Chunker
-from .medium import Conditions, Medium
+from .conditions import Conditions
+from .medium import Medium
 
 
 class Rig:
@@ -18,7 +18,6 @@ class Rig:
         self.profile, self._streams = profile, streams
         self.medium = Medium(conditions, profile.rate)
         self.nodes: dict[str, Node] = {}
-        self._chunkers: dict[str, Chunker] = {}
         self.ends = {end: End(profile, end, streams, session=ord(end)) for end in "ab"}
         self.relay = Relay(profile, streams)
         self.on_relay_samples: Callable[[Samples], None] = lambda samples: None
@@ -26,7 +25,7 @@ class Rig:
             self.switch_on(node)
 
     def switch_on(self, node: Node) -> None:
-        self.nodes[node.role], self._chunkers[node.role] = node, Chunker()
+        self.nodes[node.role] = node
         self.medium.radios[node.role].switch_on(self.medium.now, self._streams)
 
     def run(self, cycles: int, until: Callable[[], bool] = lambda: False) -> None:
@@ -35,27 +34,31 @@ class Rig:
             for role, samples in self.medium.step().items():
                 if role == "relay":
                     self.on_relay_samples(samples)
-                for chunk in self._chunkers[role].cut(samples):
-                    for burst in self.nodes[role].process(chunk):
-                        if not self.medium.radios[role].transmit(burst.start, burst.samples):
-                            raise RuntimeError(f"a burst of node {role} was late")
+                for burst in self.nodes[role].process(samples):
+                    if not self.medium.radios[role].transmit(burst.start, burst.samples):
+                        raise RuntimeError(f"a burst of node {role} was late")
 
     def saturate(self, cycles: int) -> None:
         """Runs with both ends' queues kept full."""
         message = np.random.default_rng(0).bytes(100)
         for _ in range(cycles):
             for end in self.ends.values():
-                while end.arq.sender.offer(message):
+                end.receive()
+                while end.send(message):
                     pass
             self.run(1)
+
+    @property
+    def delivered(self) -> int:
+        """Bytes, in both directions."""
+        return sum(end.counters["bytes"] for end in self.ends.values())
 
     def goodput(self, cycles: int) -> float:
         """Bits delivered in both directions per second of air time, once the link is up."""
         self.saturate(30)
-        start, before = self.medium.now, sum(end.counters["bytes"] for end in self.ends.values())
+        start, before = self.medium.now, self.delivered
         self.saturate(cycles)
-        delivered = sum(end.counters["bytes"] for end in self.ends.values()) - before
-        return 8 * delivered * self.profile.rate / (self.medium.now - start)
+        return 8 * (self.delivered - before) * self.profile.rate / (self.medium.now - start)
 
     def relay_frame_errors(self, cycles: int) -> tuple[int, int]:
         """In how many cycles the relay did not decode what both ends sent, and of how many.

@@ -90,7 +90,10 @@ class AirServer:
 
     def _may_step(self) -> bool:
         radios = self._medium.radios
-        in_step = (radios[r].received - a.progress <= _AHEAD for r, a in self._attached.items())
+        in_step = (
+            radios[role].received - radios[role].lost - attached.progress <= _AHEAD
+            for role, attached in self._attached.items()
+        )
         return bool(self._attached) and not self._missing and all(in_step)
 
     def _tell(self, peer: bytes, *message: bytes) -> bool:

@@ -1,5 +1,6 @@
 """A node between a radio's source and its sink."""
 
+import math
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -7,19 +8,19 @@ from typing import Any
 import numpy as np
 import pmt
 
-from ...support import checks
 from ...support.checks import Samples
-from ..clock import LENGTH, RX_TIME, TX_TIME, SampleClock
+from ..clock import LENGTH, RX_RATE, RX_TIME, TX_TIME, SampleClock
 from ..link.arq import MAX_MESSAGE
 from ..link.end import End
 from ..link.node import Burst
+from ..link.nodes import make_node
 from ..link.profile import Profile
-from ..link.relay import Relay
 from ..ofdm.detection import CHUNK, Chunker
-from ..ofdm.waveform import ROLES
+from ..pacing import RadioClock, StreamPacer
 from .queued import QueuedBlock
 
-_LONGEST_GAP = 1000 * CHUNK
+_LONGEST_GAP = 16 * CHUNK
+_WARNING_SECONDS = 5
 _EVENTS = {"time_error": "late", "underflow": "underflows", "underflow_in_packet": "underflows"}
 
 
@@ -30,22 +31,29 @@ class radio_node(QueuedBlock):
     them; with "stream" it has no gaps. An end swaps PDUs on the message ports "send" and
     "received". "status" gives a dictionary once a second, "async_msgs" takes the sink's reports,
     and "progress" keeps a virtual sink in step.
+
+    A stream from a `real_time` source is watched against the wall clock, to count the losses that
+    its driver hides and to shed the backlog after a stall. By default a source counts as such if it
+    tags rx_rate, as those of gr-soapy and gr-uhd do.
     """
 
-    def __init__(self, profile: Profile, role: str, timing: str = "timed") -> None:
+    largest_take = 4 * CHUNK
+
+    def __init__(
+        self, profile: Profile, role: str, timing: str = "timed", real_time: bool | None = None
+    ) -> None:
         super().__init__("pnc_radio_node", 1)
-        checks.instance("profile", profile, Profile)
-        self._streams = checks.choice("timing", timing, ("timed", "stream")) == "stream"
-        self.node: End | Relay
-        if checks.choice("role", role, ROLES) == "relay":
-            self.node = Relay(profile, self._streams)
-        else:
-            self.node = End(profile, role, self._streams)
+        self.node = make_node(profile, role, timing)
+        if isinstance(self.node, End):
             self.node.deliver = self._publish
+        self._streams, self._real_time = timing == "stream", real_time
+        # A sink blocks until a burst's time has come, and the node must go on reading meanwhile.
+        self.set_min_output_buffer(4 * (profile.lead_samples + profile.cycle))
         self.before_chunk: Callable[[Samples], None] = lambda chunk: None
         self._profile = profile
         self.restart()
         self._events = dict.fromkeys(["late", "underflows", "overflows"], 0)
+        self._last_event = -math.inf
         for port, handler in (("send", self._on_pdu), ("async_msgs", self._on_report)):
             self.message_port_register_in(pmt.intern(port))
             self.set_msg_handler(pmt.intern(port), handler)
@@ -56,7 +64,8 @@ class radio_node(QueuedBlock):
         self.node.restart()
         self._chunks = Chunker()
         self._clock: SampleClock | None = None
-        self._received = self._next_status = 0
+        self._received = self._lost = self._streamed = self._next_status = 0
+        self._pacing: tuple[RadioClock, StreamPacer] | None = None
         self._scheduled: deque[Burst] = deque()
 
     def finish(self) -> None:
@@ -66,7 +75,15 @@ class radio_node(QueuedBlock):
                 self.node.process(chunk)
 
     def status(self) -> dict[str, Any]:
-        return self.node.status() | self._events
+        status = self.node.status() | self._events
+        if self.node.seconds < self._last_event + _WARNING_SECONDS:
+            status["warning"] = "the host is too slow: raise lead, or lower the rate"
+        return status
+
+    def _count(self, event: str, times: int) -> None:
+        if times:
+            self._events[event] += times
+            self._last_event = self.node.seconds
 
     def _publish(self, message: bytes) -> None:
         pdu = pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(message), list(message)))
@@ -87,9 +104,14 @@ class radio_node(QueuedBlock):
             return
         events = pmt.dict_ref(pmt.cdr(report), pmt.intern("event_code"), pmt.PMT_NIL)
         for event, counter in _EVENTS.items():
-            self._events[counter] += pmt.list_has(events, pmt.intern(event))
+            self._count(counter, pmt.list_has(events, pmt.intern(event)))
 
     def take(self, samples: Samples) -> None:
+        if self._streams and not self.nitems_read(0):
+            is_tagged = bool(self.get_tags_in_window(0, 0, 1, pmt.intern(RX_RATE)))
+            if is_tagged if self._real_time is None else self._real_time:
+                rate = self._profile.rate
+                self._pacing = RadioClock(rate), StreamPacer(rate, self._profile.lead_samples)
         done = 0
         for tag in self.get_tags_in_window(0, 0, samples.size, pmt.intern(RX_TIME)):
             place = tag.offset - self.nitems_read(0)
@@ -97,6 +119,8 @@ class radio_node(QueuedBlock):
             self._set_time(tag.value)
             done = place
         self._process(samples[done:])
+        if self._streams:
+            self._put_stream()
         progress = pmt.cons(pmt.from_uint64(self.node.now), pmt.from_uint64(self.items_queued))
         self.message_port_pub(pmt.intern("progress"), progress)
         if self.node.now >= self._next_status:
@@ -104,12 +128,14 @@ class radio_node(QueuedBlock):
             self.message_port_pub(pmt.intern("status"), pmt.to_pmt(self.status()))
 
     def _set_time(self, time: pmt.pmt_base) -> None:
-        """A source tags its first sample, and the first after it has lost some. Silence stands in
-        for those, so that counting samples still tells the time."""
+        """A source tags its first sample, and the first after it has lost some. For timed bursts
+        silence stands in for those, but for whole cycles of a long gap, which only cost time."""
         lost = self._clock.sample_at(time) - self._received if self._clock else 0
-        self._events["overflows"] += lost != 0
-        if 0 < lost <= _LONGEST_GAP:
-            self._process(np.zeros(lost, np.complex64))
+        self._count("overflows", lost != 0)
+        self._lost += lost
+        if lost > 0 and not self._streams:
+            filled = lost if lost <= _LONGEST_GAP else lost % self._profile.cycle
+            self._process(np.zeros(filled, np.complex64))
         self._clock = SampleClock(self._profile.rate, time, self._received)
 
     def _process(self, samples: Samples) -> None:
@@ -117,9 +143,7 @@ class radio_node(QueuedBlock):
         for chunk in self._chunks.cut(samples):
             self.before_chunk(chunk)
             self._scheduled += self.node.process(chunk)
-            if self._streams:
-                self._put_stream()
-            else:
+            if not self._streams:
                 self._put_bursts()
 
     def _put_bursts(self) -> None:
@@ -133,11 +157,26 @@ class radio_node(QueuedBlock):
             }
             self.put([burst.samples], **tags)
 
+    def _pace(self, count: int) -> int:
+        if self._pacing is None:
+            return count
+        clock, pacer = self._pacing
+        losses, underflows = clock.losses, pacer.underflows
+        admitted = pacer.admit(clock.read(self._received + self._lost), count)
+        self._count("overflows", clock.losses - losses)
+        self._count("underflows", pacer.underflows - underflows)
+        return admitted
+
     def _put_stream(self) -> None:
-        first, last = self.items_queued, self.node.now + self._profile.lead_samples
+        last = self.node.now + self._profile.lead_samples
+        if not self.node.now or last == self._streamed:
+            return
+        first = last - self._pace(last - self._streamed)
+        self._count("late", sum(self._streamed <= b.start < first for b in self._scheduled))
         stream = np.zeros(last - first, np.complex64)
         for burst in self._scheduled:
-            low, high = max(first, burst.start), min(last, burst.start + burst.samples.size)
+            low = max(first, self._streamed, burst.start)
+            high = min(last, burst.start + burst.samples.size)
             if low < high:
                 stream[low - first : high - first] = burst.samples[
                     low - burst.start : high - burst.start
@@ -146,4 +185,5 @@ class radio_node(QueuedBlock):
             self._scheduled and self._scheduled[0].start + self._scheduled[0].samples.size <= last
         ):
             self._scheduled.popleft()
+        self._streamed = last
         self.put([stream])

@@ -8,7 +8,7 @@ import pmt
 from ...blocks.coding import LENGTH_KEY
 from ...support import checks
 from ...support.checks import Samples
-from ..link.profile import MAX_LINK_N
+from ..link.profile import MAX_LINK_N, MAX_OFFSET
 from ..ofdm.detection import Chunker
 from ..ofdm.receivers import DownlinkReceiver, Reception, UplinkReceiver
 from ..ofdm.waveform import Waveform
@@ -128,14 +128,14 @@ class downlink_receiver(_Receiver):
     def __init__(
         self,
         frame_length: int,
-        max_offset: float = 0.015,
+        max_offset: float = MAX_OFFSET,
         carriers: int = 64,
         prefix: int = 16,
         length_key: str = LENGTH_KEY,
     ) -> None:
         waveform = Waveform(carriers, prefix)
         super().__init__("pnc_downlink_receiver", ["relay"], waveform, frame_length, length_key)
-        self._max_offset = checks.real("max_offset", max_offset, 0, 0.1)
+        self._max_offset = checks.real("max_offset", max_offset, 0, 0.5)
         self.restart()
 
     def restart(self) -> None:

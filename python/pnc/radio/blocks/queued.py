@@ -18,6 +18,9 @@ class QueuedBlock(KeptWhileConnected, gr.basic_block):
     """One input. It is not read while output waits, which bounds the queue and drains it at the
     end of input."""
 
+    largest_take: int | None = None
+    """Output waits for the whole of a `take`, so a block in a hurry takes little at a time."""
+
     def __init__(self, name: str, outputs: int) -> None:
         super().__init__(name, [np.complex64], [np.complex64] * outputs)
         self.set_tag_propagation_policy(gr.TPP_DONT)
@@ -62,8 +65,8 @@ class QueuedBlock(KeptWhileConnected, gr.basic_block):
     def general_work(self, inputs: Sequence[Samples], outputs: Sequence[Samples]) -> int:
         try:
             if not self._queue and inputs[0].size:
-                self.take(inputs[0])
-                self.consume(0, inputs[0].size)
+                self.take(taken := inputs[0][: self.largest_take])
+                self.consume(0, taken.size)
             elif not self._queue and self._must_finish():
                 self._has_finished = True
                 self.finish()

@@ -1,98 +1,113 @@
-"""The sources and sinks of real radios. None of this has been tried on a physical one."""
+"""Opening a real radio. None of this has been tried on a physical one."""
 
-import ctypes
-import ctypes.util
+import importlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from ..clock import LENGTH
+from ...support import checks
 from ..link.profile import Radio
+from .chain import Chain, Knob
 
-_SOAPY_TX, _SOAPY_RX = 0, 1
+_BUFFERED_SECONDS = 0.1
 
 
-def open_hardware(radio: Radio, rate: float) -> tuple[Any, Any]:
-    if radio.frequency is None:
-        raise ValueError(
-            "a real radio needs an explicit --frequency, in a band where you may transmit"
-        )
+@contextmanager
+def _explained(radio: Radio) -> Iterator[None]:
     try:
-        return (_open_uhd if radio.radio == "uhd" else _open_soapy)(radio, rate)
-    except (RuntimeError, LookupError) as error:
+        yield
+    except (RuntimeError, LookupError, ValueError) as error:
         cause = " ".join(str(error).split())
         raise ValueError(
             f"cannot open the {radio.radio} device {radio.device!r}: {cause}"
         ) from None
 
 
-def _check_tuning(radio: Radio, rate: float, actual_rate: float, actual_frequency: float) -> None:
-    """Drivers take the nearest value that they can, and go on."""
-    if abs(actual_rate / rate - 1) > 1e-6:
-        raise ValueError(f"the radio cannot run at {rate:g} samples a second, only {actual_rate:g}")
-    if radio.frequency is None or abs(actual_frequency - radio.frequency) > 1e3:
-        raise ValueError(
-            f"the radio cannot tune to {radio.frequency} Hz, only {actual_frequency:g}"
+def open_chains(radio: Radio) -> dict[str, Chain]:
+    """The receiver "rx" and the transmitter "tx", as they booted."""
+    checks.choice("real radio", radio.radio, ("uhd", "soapy"))
+    with _explained(radio):
+        driver = importlib.import_module(f"{__package__}.{radio.radio}")
+        return dict(zip(("rx", "tx"), driver.open_chains(radio), strict=True))
+
+
+def set_up(chain: Chain, side: str, radio: Radio, rate: float, frequency: float) -> None:
+    """Checks each setting against the radio's range, sets it, and reads it back. The tolerances
+    allow for drivers that truncate."""
+    with _explained(radio):
+        # Some radios boot loud, and their oscillator leaks as soon as it is tuned.
+        if limits := chain.gain.limits:
+            chain.gain.write(limits[0])
+        if radio.clock_source:
+            chain.clock_source.set("clock_source", radio.clock_source)
+        # A B200's range of rates follows its master clock, which follows the rate.
+        if radio.radio != "uhd":
+            chain.rate.check("rate", rate)
+        chain.rate.set("rate", rate, 2 + 5e-6 * rate)
+        chain.frequency.check("frequency", frequency)
+        chain.frequency.set("frequency", frequency / (1 + radio.ppm * 1e-6), 1e3)
+        antenna = getattr(radio, f"{side}_antenna") or _antenna(
+            chain.antenna.names, side, frequency
         )
-
-
-def _open_uhd(radio: Radio, rate: float) -> tuple[Any, Any]:
-    from gnuradio import uhd
-
-    stream = uhd.stream_args(cpu_format="fc32", channels=[0])
-    source = uhd.usrp_source(radio.device, stream)
-    sink = uhd.usrp_sink(radio.device, stream, "" if radio.streams else LENGTH)
-    for block, gain, antenna in (
-        (source, radio.rx_gain, radio.rx_antenna),
-        (sink, radio.tx_gain, radio.tx_antenna),
-    ):
-        block.set_samp_rate(rate)
-        block.set_center_freq(radio.frequency, 0)
-        block.set_gain(gain, 0)
         if antenna:
-            block.set_antenna(antenna, 0)
-        _check_tuning(radio, rate, block.get_samp_rate(), block.get_center_freq(0))
-    return source, sink
+            chain.antenna.set(f"{side}_antenna", antenna)
+        if radio.bandwidth:
+            chain.bandwidth.check("bandwidth", radio.bandwidth)
+            chain.bandwidth.set("bandwidth", radio.bandwidth, radio.bandwidth / 4)
+        else:
+            _narrow(chain.bandwidth, 1.5 * rate + 2 * abs(radio.lo_offset))
+        # The range of gains can depend on the frequency.
+        chain.gain.check(f"{side}_gain", gain := getattr(radio, f"{side}_gain"))
+        chain.gain.set(f"{side}_gain", gain, 1)
+
+
+def _antenna(names: Sequence[str], side: str, frequency: float) -> str | None:
+    """LimeSDRs have a port for each band. A USRP receives on RX2 while TX/RX transmits."""
+    if side == "rx":
+        preferred = ["Auto", "LNAH" if frequency >= 1.5e9 else "LNAL", "LNAW", "RX2"]
+    else:
+        preferred = ["Auto", "BAND2" if frequency >= 2e9 else "BAND1", "TX/RX"]
+    return next((name for name in preferred if name in names), None)
+
+
+def _narrow(bandwidth: Knob, least: float) -> None:
+    if wide_enough := [max(low, least) for low, high in bandwidth.ranges() if high >= least]:
+        bandwidth.write(min(wide_enough))
+
+
+class Hardware:
+    """A real radio, checked and tuned. `source` and `sink` are GNU Radio's own blocks for it.
+
+    The other arguments are the fields of `Radio`. Nothing is transmitted before the sink starts,
+    and a setting that the radio cannot take is a ValueError that gives the range.
+    """
+
+    def __init__(self, rate: float = 1e6, **settings: Any) -> None:
+        radio = Radio(**settings)
+        if radio.frequency is None:
+            raise ValueError(
+                "a real radio needs an explicit --frequency, in a band where you may transmit"
+            )
+        chains = open_chains(radio)
+        for side, chain in chains.items():
+            set_up(chain, side, radio, checks.positive("rate", rate), radio.frequency)
+        self.source, self.sink = chains["rx"].block, chains["tx"].block
+        self.source.set_min_output_buffer(round(_BUFFERED_SECONDS * rate))
+
+
+def hardware_source(hardware: Hardware) -> Any:
+    return checks.instance("hardware", hardware, Hardware).source
+
+
+def hardware_sink(hardware: Hardware) -> Any:
+    return checks.instance("hardware", hardware, Hardware).sink
+
+
+def open_hardware(radio: Radio, rate: float) -> tuple[Any, Any]:
+    hardware = Hardware(rate, **vars(radio))
+    return hardware.source, hardware.sink
 
 
 def is_full_duplex(device: str) -> bool:
-    """gr-soapy cannot tell, so this asks the SoapySDR library that it has loaded."""
-    library = ctypes.CDLL(ctypes.util.find_library("SoapySDR"))
-    library.SoapySDRDevice_makeStrArgs.restype = ctypes.c_void_p
-    library.SoapySDRDevice_lastError.restype = ctypes.c_char_p
-    library.SoapySDRDevice_getFullDuplex.restype = ctypes.c_bool
-    handle = ctypes.c_void_p(library.SoapySDRDevice_makeStrArgs(device.encode()))
-    if not handle:
-        raise RuntimeError(library.SoapySDRDevice_lastError().decode(errors="replace"))
-    try:
-        return all(
-            library.SoapySDRDevice_getNumChannels(handle, direction)
-            and library.SoapySDRDevice_getFullDuplex(handle, direction, ctypes.c_size_t(0))
-            for direction in (_SOAPY_TX, _SOAPY_RX)
-        )
-    finally:
-        library.SoapySDRDevice_unmake(handle)
-
-
-def _open_soapy(radio: Radio, rate: float) -> tuple[Any, Any]:
-    from gnuradio import soapy
-
-    if "driver=" not in radio.device:
-        raise ValueError("a Soapy device needs its driver, as in --device driver=plutosdr")
-    if not is_full_duplex(radio.device):
-        raise ValueError(
-            f"{radio.device!r} cannot transmit and receive at once, which a radio without time "
-            "stamps must do to keep time"
-        )
-    source, sink = soapy.source(radio.device, "fc32", 1), soapy.sink(radio.device, "fc32", 1)
-    for block, gain, antenna in (
-        (source, radio.rx_gain, radio.rx_antenna),
-        (sink, radio.tx_gain, radio.tx_antenna),
-    ):
-        block.set_sample_rate(0, rate)
-        block.set_frequency(0, radio.frequency)
-        if block.has_gain_mode(0):
-            block.set_gain_mode(0, False)
-        block.set_gain(0, gain)
-        if antenna:
-            block.set_antenna(0, antenna)
-        _check_tuning(radio, rate, block.get_sample_rate(0), block.get_frequency(0))
-    return source, sink
+    """Of a Soapy device."""
+    return importlib.import_module(f"{__package__}.soapy").is_full_duplex(device)

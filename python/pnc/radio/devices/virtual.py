@@ -15,7 +15,8 @@ from gnuradio import gr
 
 from ...support import checks
 from ...support.checks import Samples
-from ..air.medium import Conditions, Medium
+from ..air.conditions import Conditions
+from ..air.medium import Medium
 from ..air.server import COUNT, DEFAULT_ADDRESS, PROTOCOL, AirServer
 from ..blocks.lifetime import KeptWhileConnected
 from ..blocks.queued import WORK_DONE

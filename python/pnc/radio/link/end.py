@@ -1,6 +1,8 @@
 """An end: it follows the relay's beacon, and swaps messages with the other end."""
 
 import secrets
+import sys
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -11,9 +13,9 @@ from ...relaying.broadcast import ENDS, EndDecoder
 from ...relaying.maps import map_name
 from ...signals.channel import bpsk_llrs
 from ...signals.constellations import Mapper, constellation_pair
+from ...support import checks
 from ...support.checks import Bits, Floats, Samples, choice
 from ..ofdm.receivers import DownlinkBurst, DownlinkReceiver, Reception
-from ..ofdm.tracking import tone
 from .arq import Arq
 from .frames import Content, Header, UnknownVersion, WordFormat
 from .node import Burst, Node
@@ -22,6 +24,7 @@ from .timing import TimingAdvance
 
 _KEPT_FRAMES = 256
 _CYCLES_BEFORE_SEARCH = 6
+_INBOX_BYTES = 2**26
 
 
 def _llrs(reception: Reception) -> Floats:
@@ -29,7 +32,7 @@ def _llrs(reception: Reception) -> Floats:
 
 
 class End(Node):
-    """Give messages to `arq.sender.offer`; those of the other end go to `deliver`."""
+    """Messages of the other end wait for `receive`, unless you replace `deliver`."""
 
     def __init__(
         self, profile: Profile, role: str, streams: bool = False, session: int | None = None
@@ -48,8 +51,24 @@ class End(Node):
         # By default not seeded: it must differ from that of an earlier run.
         self._session = session or secrets.randbelow(2**32 - 1) + 1
         self.arq = Arq(self._format.capacity(role), self._session, profile.arq)
-        self.deliver: Callable[[bytes], None] = lambda message: None
+        self._inbox: list[bytes] = []
+        self._inbox_bytes = 0
+        self.deliver: Callable[[bytes], None] = self._keep
         self.restart()
+
+    def send(self, data: bytes) -> bool:
+        """Queues a message of up to 64 KiB, to arrive in order and once. False if there is no
+        room now."""
+        return self.arq.sender.offer(checks.message(data))
+
+    def receive(self) -> list[bytes]:
+        """The messages that have come since the last call. While 64 MiB wait, no more come."""
+        messages, self._inbox, self._inbox_bytes = self._inbox, [], 0
+        return messages
+
+    def _keep(self, message: bytes) -> None:
+        self._inbox.append(message)
+        self._inbox_bytes += sys.getsizeof(message)
 
     def restart(self) -> None:
         super().restart()
@@ -59,27 +78,32 @@ class End(Node):
             profile.downlink_segments(),
             profile.max_offset / profile.rate,
             _CYCLES_BEFORE_SEARCH * profile.cycle,
+            self.role if self._streams else None,
         )
         self._timing = TimingAdvance(profile, self.role, self._streams)
+        self._due: deque[int] = deque()
         self._busy_until = 0
 
     def status(self) -> dict[str, Any]:
         goodput = 8 * self.counters["bytes"] / max(self.seconds, 1e-9)
         return super().status() | {"resent": self.arq.sender.resent, "goodput": round(goodput)}
 
-    def process(self, chunk: Samples) -> list[Burst]:
-        answers = []
-        for burst in self._receiver.feed(chunk):
+    def _listen(self, step: Samples) -> None:
+        bursts = self._receiver.feed(step)
+        for position in self._receiver.echoes:
+            self._timing.on_echo(position)
+        for burst in bursts:
             try:
                 header = self._read(burst)
             except UnknownVersion as error:
                 self._count_problem("unknown_version", str(error))
                 continue
+            is_well = header is not None and self._timing.is_on_time(header.lateness)
+            self._receiver.expect_every(self.profile.cycle * is_well)
             if header:
+                self._timing.on_arrival(burst.start, header.cycle)
                 self._timing.on_beacon(header.lateness)
-                answers += self._answer(burst.start)
-        self.now += chunk.size
-        return answers
+                self._plan_answer(burst.start)
 
     def _read(self, burst: DownlinkBurst) -> Header | None:
         reception = burst.demodulate([HEADER_CODE.n])
@@ -94,7 +118,7 @@ class End(Node):
             reception = burst.demodulate(self.profile.downlink_segments(words))
             self._accept(self._decode(header, _llrs(reception)[HEADER_CODE.n :].reshape(words, -1)))
         self._receiver.lock(reception.arrivals["relay"].offset)
-        self._note("relay", reception.arrivals["relay"])
+        self._note(reception)
         self.counters["beacons"] += 1
         return header
 
@@ -121,28 +145,37 @@ class End(Node):
             self.counters["frame_errors"] += 1
             return
         self.counters["received"] += 1
+        if self._inbox_bytes > _INBOX_BYTES:
+            return
         for message in self.arq.receive(self._format.payload(words)):
             self.counters["bytes"] += len(message)
             self.deliver(message)
 
-    def _answer(self, beacon: int) -> list[Burst]:
+    def _plan_answer(self, beacon: int) -> None:
         profile = self.profile
         if not self._timing.take_turn(self.arq.has_news):
-            return []
+            return
         self.readings["advance"] = self._timing.signed
         start = beacon + profile.uplink_starts[self.role] - self._timing.signed
         start += profile.lead_cycles * profile.cycle
         if start < self.now + profile.lead_samples:
             start += profile.cycle
-        if start < self._busy_until:
-            return []
+        if start >= self._busy_until:
+            self._due.append(start)
+            self._busy_until = start + profile.waveform.burst_length("a", [profile.built_code.n])
+
+    def _bursts_before(self, horizon: int) -> list[Burst]:
+        bursts = []
+        while self._due and self._due[0] < horizon:
+            self._timing.on_sent(self._due[0])
+            bursts.append(Burst(self._due.popleft(), self._uplink()))
+        return bursts
+
+    def _uplink(self) -> Samples:
         serial = (self._session + self.counters["sent"]) % 2**16
         self.counters["sent"] += 1
         self._sent[serial] = words = self._format.pack(self.role, serial, self.arq.next_segment())
         self._sent.pop((serial - _KEPT_FRAMES) % 2**16, None)
-        samples = profile.waveform.modulate(
-            self.role, [self._mapper.map(profile.built_code.encode(words))]
-        )
-        self._busy_until = start + samples.size
+        symbols = self._mapper.map(self.profile.built_code.encode(words))
         # The relay cannot take out two offsets, so each end brings its own to the relay's.
-        return [Burst(start, samples * tone(self._receiver.offset, samples.size))]
+        return self.profile.waveform.modulate(self.role, [symbols], self._receiver.offset)

@@ -5,6 +5,7 @@ import math
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from ...support.files import StrPath
 from ...support.settings import (
     check_choices,
     check_keys,
+    derive,
+    derived,
     kinds_of,
     read_toml,
     setting,
@@ -30,6 +33,9 @@ PROTOCOLS = ("pnc", "three-slot", "four-slot")
 TIMINGS = ("auto", "timed", "stream")
 HEADER_CODE = RaCode(k=192, q=6)
 MAX_LINK_N = 2**17
+MAX_OFFSET = 0.125
+"""In cycles per sample. At 1 MS/s it covers crystals 50 ppm apart at 2.45 GHz."""
+DEVICE_PROFILES = {path.stem: path for path in Path(__file__).parents[1].glob("devices/*.toml")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,16 +47,27 @@ class Radio:
     frequency: float | None = setting(None, "Carrier in Hz. Hardware does not start without it.")
     tx_gain: float = setting(0.0, "In dB.")
     rx_gain: float = setting(20.0, "In dB.")
-    tx_antenna: str = setting("", "By default the driver's.")
-    rx_antenna: str = setting("", "By default the driver's.")
+    tx_antenna: str = setting("", "By default one that suits the frequency.")
+    rx_antenna: str = setting("", "By default one that suits the frequency.")
+    bandwidth: float | None = setting(None, "Of the filters in Hz; by default 1.5 times the rate.")
+    channel: int = setting(0, "Of a radio that has several.")
+    subdevice: str = setting("", "UHD's subdevice specification, or Soapy's frontend mapping.")
+    clock_source: str = setting("", "Such as external; by default the radio's own.")
+    stream_args: str = setting("", "For the driver, as KEY=VALUE pairs with commas between.")
+    ppm: float = setting(0.0, "By how much this radio's crystal is fast; tuning makes up for it.")
+    lo_offset: float = setting(0.0, "Moves the oscillator, and its leak, this many Hz aside.")
     timing: str = setting("auto", "Bursts with time stamps, or one gapless stream.", TIMINGS)
 
     def __post_init__(self) -> None:
         check_choices(self)
         checks.real("tx_gain", self.tx_gain, -100, 200)
         checks.real("rx_gain", self.rx_gain, -100, 200)
-        if self.frequency is not None:
-            checks.positive("frequency", self.frequency)
+        checks.whole("channel", self.channel, 0, 63)
+        checks.real("ppm", self.ppm, -1000, 1000)
+        checks.real("lo_offset", self.lo_offset)
+        for name in ("frequency", "bandwidth"):
+            if getattr(self, name) is not None:
+                checks.positive(name, getattr(self, name))
         if self.radio == "soapy" and self.timing == "timed":
             raise ValueError("GNU Radio's Soapy sink ignores time stamps: use timing = stream")
 
@@ -75,7 +92,7 @@ class Profile:
     prefix: int = setting(16, "Samples of cyclic prefix.")
     guard: float = setting(2e-4, "Seconds between slots, for radios to turn round.")
     lead: float = setting(0.02, "Seconds by which a burst reaches the radio early.")
-    max_offset: float = setting(15e3, "The largest carrier offset that ends search, in Hz.")
+    max_offset: float = derived("How far ends search for the carrier, in Hz; by default rate / 8.")
     arq: bool = setting(True, "Send frames again until they are acknowledged.")
 
     def __post_init__(self) -> None:
@@ -83,7 +100,8 @@ class Profile:
         checks.real("rate", self.rate, 1e4, 1e8)
         checks.real("guard", self.guard, 0, 1e5 / self.rate)
         checks.real("lead", self.lead, 0, 4e6 / self.rate)
-        checks.real("max_offset", self.max_offset, 0, 0.1 * self.rate)
+        derive(self, max_offset=MAX_OFFSET * self.rate)
+        checks.real("max_offset", self.max_offset, 0, self.rate / 2)
         checks.whole("iterations", self.iterations, 1, MAX_ITERATIONS)
         relay_plan(self.modulations, "adaptive", self.decoder)
         Waveform(self.carriers, self.prefix)
@@ -155,10 +173,15 @@ class Profile:
 def load_profile(
     path: StrPath | None, role: str = "relay", **overrides: Any
 ) -> tuple[Profile, Radio]:
-    """From a TOML file, in which the tables [a], [b] and [relay] hold one node's radio keys."""
+    """From a TOML file, in which the tables [a], [b] and [relay] hold one node's radio keys.
+
+    In place of a file, `path` may name a device: b200, n210, pluto, limesdr or bladerf2.
+    """
     link_keys, radio_keys = kinds_of(Profile), kinds_of(Radio)
     values: dict[str, Any] = {}
     if path:
+        if not Path(path).is_file():
+            path = DEVICE_PROFILES.get(str(path).lower(), path)
         table = read_toml(path)
         try:
             table = check_keys(table, [*link_keys, *radio_keys, *ROLES])

@@ -7,11 +7,12 @@ import numpy as np
 from ...relaying.maps import map_name
 from ...signals.constellations import Mapper
 from ...support.checks import Samples
-from ..ofdm.detection import CHUNK, Correlator
+from ..ofdm.detection import CHUNK
 from ..ofdm.receivers import Reception, UplinkReceiver
 from .frames import Content, Header, UnknownVersion
 from .node import Burst, Node
 from .profile import HEADER_CODE, Profile
+from .timing import SlotWatch, wrapped
 from .uplink import Heard, UplinkDecoder
 
 _QUEUE = 4
@@ -31,34 +32,37 @@ class Relay(Node):
     def restart(self) -> None:
         super().restart()
         profile = self.profile
-        self._receiver = UplinkReceiver(profile.waveform, profile.built_code.n)
-        beacon = profile.waveform.preamble("relay")
-        self._echo = Correlator(beacon[None], [0]) if self._streams else None
-        self._next_beacon = self._beacon_on_air = profile.lead_samples + CHUNK
+        self._receiver = UplinkReceiver(profile.waveform, profile.built_code.n, self._streams)
+        self._next_beacon = self._first_beacon = profile.lead_samples + CHUNK
+        self._slots = SlotWatch(profile)
         self._lateness: dict[str, int] = {}
 
-    def process(self, chunk: Samples) -> list[Burst]:
-        receptions = self._receiver.feed(chunk)
-        for peak in self._echo.scan(self._receiver.history) if self._echo else ():
-            self._beacon_on_air = peak.position
+    def _listen(self, step: Samples) -> None:
+        receptions = self._receiver.feed(step)
+        for position in self._receiver.echoes:
+            self._slots.latency = (position - self._first_beacon) % self.profile.cycle
+            self.readings["latency"] = self._slots.latency
         for reception in receptions:
             self._hear(reception)
-        self.now += chunk.size
+
+    def _bursts_before(self, horizon: int) -> list[Burst]:
         bursts = []
-        while self._next_beacon < self.now + self.profile.lead_samples:
+        while self._next_beacon < horizon:
             bursts.append(Burst(self._next_beacon, self._downlink()))
             self._next_beacon += self.profile.cycle
             self.counters["cycles"] += 1
         return bursts
 
     def _hear(self, reception: Reception) -> None:
-        cycle = self.profile.cycle
+        self._note(reception)
         for end, arrival in reception.arrivals.items():
-            late = arrival.start - self._beacon_on_air - self.profile.uplink_starts[end]
-            self._lateness[end] = self.readings[f"late_{end}"] = (
-                late + cycle // 2
-            ) % cycle - cycle // 2
-            self._note(end, arrival)
+            slot = self._first_beacon + self.profile.uplink_starts[end]
+            late = wrapped(arrival.start - self._slots.latency - slot, self.profile.cycle)
+            self.readings[f"late_{end}"] = late
+            if self._slots.is_credible(end, late):
+                self._lateness[end] = late
+        is_well = len(reception.arrivals) == len(self._slots.on_time) == 2
+        self._receiver.expect_every(self.profile.cycle * is_well)
         try:
             heard = self._decoder.decode(reception)
         except UnknownVersion as error:

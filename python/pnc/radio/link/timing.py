@@ -1,4 +1,6 @@
-"""An end's timing advance."""
+"""Keeping the ends in their slots, also after a radio has lost samples."""
+
+from collections import deque
 
 from .profile import Profile
 
@@ -8,11 +10,50 @@ _LONGEST_LATENCY = 0.1
 """Seconds that a streaming radio may hold a sample before it is on the air."""
 
 
+def wrapped(samples: int, period: int) -> int:
+    return (samples + period // 2) % period - period // 2
+
+
+def _jump(profile: Profile) -> int:
+    """Paths and clocks move an arrival by fewer samples than this; a loss by more."""
+    return 4 * profile.prefix
+
+
+class SlotWatch:
+    """The relay's side. `latency` is how long after their start its own bursts are on the air.
+
+    If both ends jump out of their slots alike, it is the relay that has lost samples. So an end's
+    first report after a jump waits for the other's.
+    """
+
+    def __init__(self, profile: Profile) -> None:
+        self._jump = _jump(profile)
+        self.on_time: set[str] = set()
+        self._jumped: dict[str, int] = {}
+        self.latency = 0
+
+    def is_credible(self, end: str, late: int) -> bool:
+        self._jumped.pop(end, None)
+        if abs(late) <= self._jump:
+            self.on_time.add(end)
+            return True
+        if end not in self.on_time:
+            return True
+        self.on_time.remove(end)
+        if any(abs(late - other) <= self._jump for other in self._jumped.values()):
+            self.latency += late
+            self._jumped.clear()
+        else:
+            self._jumped[end] = late
+        return False
+
+
 class TimingAdvance:
     """Says in which cycles an end transmits, and how many samples early.
 
     Until the relay has heard it, the end sends one burst at a time and waits for the report.
     Without one it tries another place in the cycle, for the burst may have met the relay's own.
+    A streaming end that hears the leak of its own bursts need not wait: that shows its latency.
     """
 
     def __init__(self, profile: Profile, end: str, streams: bool) -> None:
@@ -22,8 +63,42 @@ class TimingAdvance:
         self._beacons = self._unanswered = self._probes = 0
         self._settled_at = self._next_probe = self._last_sent = self._peer_heard = 0
         self._prefix, self._last_report = profile.prefix, 0
+        self._jump, self._guess = _jump(profile), 0
+        self._last_beacon: tuple[int, int] | None = None
+        self._starts: deque[int] = deque(maxlen=6)
+        self._latency = self._beyond_latency = 0
         self.is_timed = False
         self.samples = 0
+
+    def on_arrival(self, start: int, number: int) -> None:
+        """A beacon that comes early most likely shows that this end has lost received samples.
+        Its transmitter has not moved with them."""
+        if self._last_beacon and (cycles := (number - self._last_beacon[1]) % 2**16) < 16:
+            slip = start - self._last_beacon[0] - cycles * self._cycle
+            if slip < -self._jump - 2e-4 * cycles * self._cycle:
+                self._guess = wrapped(slip, self._cycle)
+                self._latency += slip
+                self.samples = (self.samples + slip) % self._cycle
+        self._last_beacon = start, number
+
+    def is_on_time(self, lateness: dict[str, int]) -> bool:
+        return abs(lateness.get(self._end, self._cycle)) <= self._jump
+
+    def on_sent(self, start: int) -> None:
+        self._starts.append(start)
+
+    def on_echo(self, position: int) -> None:
+        if not self._starts:
+            return
+        latencies = [position - start for start in self._starts]
+        self._latency = min(latencies, key=lambda latency: abs(latency - self._latency))
+        errors = [wrapped(self.samples - latency, self._cycle) for latency in latencies]
+        if abs(error := min(errors, key=abs)) <= self._jump:
+            self._beyond_latency, self._guess = error, 0
+            return
+        self.samples = (self._latency + self._beyond_latency) % self._cycle
+        self._settled_at = self._beacons + self._round_trip
+        self._probes = self._next_probe = self._guess = 0
 
     def on_beacon(self, lateness: dict[str, int]) -> None:
         self._beacons += 1
@@ -37,6 +112,8 @@ class TimingAdvance:
             self._last_report,
             lateness[self._end],
         )
+        if self._guess and abs(late + self._guess) <= self._jump:
+            previous, self._settled_at, self._guess = late, 0, 0
         # One false detection at the relay must not throw a working link out of its slot.
         is_doubtful = self.is_timed and abs(late - previous) > self._prefix
         # Bursts from before the last change are still reported for a round trip.
@@ -74,4 +151,4 @@ class TimingAdvance:
 
     @property
     def signed(self) -> int:
-        return (self.samples + self._cycle // 2) % self._cycle - self._cycle // 2
+        return wrapped(self.samples, self._cycle)

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...support.checks import Samples
-from .detection import CHUNK, Correlator, History
-from .tracking import tone, track
-from .waveform import Waveform
+from ...support.checks import Floats, Samples
+from .detection import CHUNK, Correlator, History, Peak
+from .waveform import ROLES, Layout, Waveform
+
+_EARLY = 256
 
 
 @dataclass(frozen=True)
@@ -22,16 +23,38 @@ class Arrival:
     """Per data carrier, in dB."""
     offset: float
     """Of the carrier, in cycles per sample."""
+    response: Samples = field(default_factory=lambda: np.zeros(0, np.complex64))
+    """By used carrier, in the middle of the burst."""
 
 
 @dataclass(frozen=True)
 class Reception:
     y: Samples
     arrivals: dict[str, Arrival]
+    noise: Floats = field(default_factory=lambda: np.zeros(0, np.float32))
+    """By used carrier, in the units of the responses."""
+    disturbed: float = 0
+    """The share of symbols that interference hit."""
+    clipped: float = 0
+    """The share of samples near full scale."""
 
     def gains(self, role: str) -> Samples:
         """Zeros for a transmitter that was not heard."""
         return self.arrivals[role].gains if role in self.arrivals else np.zeros_like(self.y)
+
+
+def receive(
+    layout: Layout, history: History, starts: dict[str, int], offset: float = 0
+) -> Reception:
+    # The strongest paths lie early in the prefix, which leaves room for echoes.
+    first = sum(starts.values()) // len(starts) - layout.waveform.prefix * 3 // 8
+    senders = list(map(list(layout.known).index, starts))
+    heard = layout.native.demodulate(senders, history, first, offset)
+    arrivals = {
+        role: Arrival(start, each.gains, 10 * math.log10(each.snr), each.offset, each.response)
+        for (role, start), each in zip(starts.items(), heard.arrivals, strict=True)
+    }
+    return Reception(heard.y, arrivals, heard.noise, heard.disturbed, heard.clipped)
 
 
 def demodulate(
@@ -41,31 +64,34 @@ def demodulate(
     lengths: Sequence[int],
     offset: float = 0,
 ) -> Reception:
-    layout = waveform.layout(next(iter(starts)), lengths)
-    # The strongest paths lie early in the prefix, which leaves room for echoes.
-    first = sum(starts.values()) // len(starts) - waveform.prefix * 3 // 8
-    samples = history.read(first, layout.symbols * waveform.symbol_length)
-    grid = waveform.to_grid(samples * tone(-offset, samples.size) if offset else samples)
-    tracks = {role: track(waveform, grid, layout.known[role]) for role in starts}
-    noise_var = float(np.mean([each.noise_var for each in tracks.values()]))
-    scale = np.float32(noise_var**-0.5)
-    arrivals = {
-        role: Arrival(
-            starts[role],
-            each.gains.take(layout.data) * scale,
-            10 * math.log10(each.power / noise_var),
-            offset + each.offset,
-        )
-        for role, each in tracks.items()
-    }
-    return Reception(grid.take(layout.data) * layout.scrambler.conj() * scale, arrivals)
+    return receive(waveform.layout(next(iter(starts)), lengths), history, starts, offset)
 
 
-class UplinkReceiver:
+class _Resting:
+    """While a link runs as it should, the next preamble is a known `period` after the last, and the
+    search can rest until then. If none comes there, it goes on as ever."""
+
+    _correlator: Correlator
+    _period = 0
+
+    def expect_every(self, period: int) -> None:
+        """0 searches all the time."""
+        self._period = period
+        if not period:
+            self._correlator.rest_until(-CHUNK)
+
+    def _rest_after(self, start: int) -> None:
+        if self._period:
+            self._correlator.rest_until(start + self._period - _EARLY)
+
+
+class UplinkReceiver(_Resting):
     """The relay's two-user receiver. Bursts that arrive within the prefix of each other are one
-    reception; any other is taken alone."""
+    reception; any other is taken alone. `echoes` are its own preambles in the last chunk,
+    if it `hears_itself`.
+    """
 
-    def __init__(self, waveform: Waveform, symbols: int) -> None:
+    def __init__(self, waveform: Waveform, symbols: int, hears_itself: bool = False) -> None:
         self._waveform, self._symbols = waveform, symbols
         self._length = waveform.burst_length("a", [symbols])
         # Until B's preamble has been looked for, even if the burst is short.
@@ -73,15 +99,23 @@ class UplinkReceiver:
         self.delay = self._wait + CHUNK
         """So many samples after its start, a burst has come out."""
         self.history = History(self._wait)
-        self._correlator = Correlator(np.array([waveform.preamble(end) for end in "ab"]), [0, 1])
+        roles = ROLES if hears_itself else "ab"
+        self._correlator = Correlator(map(waveform.preamble, roles), list(range(len(roles))))
         self._waiting: list[tuple[int, str]] = []
+        self.echoes: list[int] = []
 
     def feed(self, chunk: Samples) -> list[Reception]:
         """Takes CHUNK samples."""
         self.history.append(chunk)
+        self.echoes = []
         for peak in self._correlator.scan(self.history):
-            end = "ab"[peak.reference]
-            self._waiting.append((peak.position - self._waveform.preamble_offset(end), end))
+            if peak.reference == 2:
+                self.echoes.append(peak.position)
+            else:
+                end = "ab"[peak.reference]
+                self._waiting.append((peak.position - self._waveform.preamble_offset(end), end))
+                if len(self._waiting) == 2:
+                    self._rest_after(min(self._waiting)[0])
         self._waiting.sort()
         receptions = []
         while self._waiting and self._waiting[0][0] + self._wait <= self.history.end:
@@ -92,6 +126,43 @@ class UplinkReceiver:
                 starts[end] = start
             receptions.append(demodulate(self._waveform, self.history, starts, [self._symbols]))
         return receptions
+
+
+class CarrierSearch:
+    """Looks for the relay's `preambles` at every carrier offset up to `max_offset`, in cycles per
+    sample. For `patience` samples after a `lock` it looks at one offset, and for `own` too."""
+
+    def __init__(
+        self,
+        preambles: Sequence[Samples],
+        own: Sequence[Samples],
+        max_offset: float,
+        patience: int,
+        step: int = CHUNK,
+    ) -> None:
+        groups = [0] * len(preambles) + [1] * len(own)
+        self.correlator = Correlator([*preambles, *own], groups, step)
+        self.correlator.widen(max_offset)
+        self._max_offset, self._patience = max_offset, patience
+        self._tolerance = 0.07 / max(map(len, preambles))
+        self._tuned: float | None = None
+        self._now = self._locked_until = 0
+        self.offset = 0.0
+
+    def lock(self, offset: float) -> None:
+        """Tells that a burst at this offset was genuine. `self.offset` is their running mean."""
+        self.offset += (offset - self.offset) * (1 if self._tuned is None else 0.3)
+        self._locked_until = self._now + self._patience
+        if self._tuned is None or abs(self.offset - self._tuned) > self._tolerance:
+            self._tuned = self.offset
+            self.correlator.tune(self.offset)
+
+    def scan(self, history: History) -> list[Peak]:
+        self._now = history.end
+        if self._tuned is not None and self._now >= self._locked_until:
+            self._tuned = None
+            self.correlator.widen(self._max_offset)
+        return self.correlator.scan(history)
 
 
 @dataclass(frozen=True)
@@ -107,61 +178,51 @@ class DownlinkBurst:
         return demodulate(self.waveform, self.history, {"relay": self.start}, lengths, self.offset)
 
 
-class DownlinkReceiver:
+class DownlinkReceiver(_Resting):
     """An end's receiver, for bursts of at most these segments. It tries every carrier offset up
-    to `max_offset`, in cycles per sample, except for `patience` samples after a `lock`."""
+    to `max_offset`, in cycles per sample, except for `patience` samples after a `lock`.
+
+    `echoes` are the starts of the bursts of the end `own` that the last chunk showed.
+    """
 
     def __init__(
-        self, waveform: Waveform, lengths: Sequence[int], max_offset: float, patience: int
+        self,
+        waveform: Waveform,
+        lengths: Sequence[int],
+        max_offset: float,
+        patience: int,
+        own: str | None = None,
     ) -> None:
-        self._waveform, self._patience = waveform, patience
-        self._preamble = waveform.preamble("relay")
-        self._step = 0.7 / self._preamble.size
-        self._wait = max(waveform.burst_length("relay", lengths), 2 * self._preamble.size + 1)
+        self._waveform, self._own = waveform, own
+        preamble, echo = waveform.preamble("relay"), [waveform.preamble(own)] if own else []
+        self._wait = max(waveform.burst_length("relay", lengths), 2 * preamble.size + 1)
         self.delay = self._wait + CHUNK
         """So many samples after its start, a burst has come out."""
         self._history = History(self._wait + waveform.prefix)
-        count = round(max_offset / self._step)
-        self._all_offsets = list(self._step * np.arange(-count, count + 1))
-        self._search(self._all_offsets)
-        self._wanted = self._offsets
+        self._search = CarrierSearch([preamble], echo, max_offset, patience)
+        self._correlator = self._search.correlator
         self._waiting: list[DownlinkBurst] = []
-        self._locked_until = 0
-        self.offset = 0.0
+        self.echoes: list[int] = []
 
-    def _search(self, offsets: list[float]) -> None:
-        self._offsets = offsets
-        shifted = [self._preamble * tone(offset, self._preamble.size) for offset in offsets]
-        self._correlator = Correlator(np.array(shifted), [0] * len(offsets))
+    @property
+    def offset(self) -> float:
+        return self._search.offset
 
     def lock(self, offset: float) -> None:
         """Tells that a burst at this offset was genuine. `self.offset` is their running mean."""
-        is_locked = self._history.end < self._locked_until
-        self.offset += (offset - self.offset) * (0.3 if is_locked else 1)
-        self._locked_until = self._history.end + self._patience
-        if not is_locked or abs(self.offset - self._offsets[0]) > self._step / 10:
-            self._wanted = [self.offset]
+        self._search.lock(offset)
 
     def feed(self, chunk: Samples) -> list[DownlinkBurst]:
         """Takes CHUNK samples."""
         self._history.append(chunk)
-        if 0 <= self._history.end - self._locked_until < CHUNK:
-            self._wanted = self._all_offsets
-        # A new correlator would forget a peak that the old one has not yet given out.
-        if self._wanted is not self._offsets and not self._correlator.is_pending:
-            self._search(self._wanted)
-        for peak in self._correlator.scan(self._history):
-            offset = self._refine(peak.position, self._offsets[peak.reference])
-            self._waiting.append(
-                DownlinkBurst(self._waveform, self._history, peak.position, offset)
-            )
+        self.echoes = []
+        for peak in self._search.scan(self._history):
+            if self._own and peak.reference:
+                self.echoes.append(peak.position - self._waveform.preamble_offset(self._own))
+            else:
+                burst = DownlinkBurst(self._waveform, self._history, peak.position, peak.offset)
+                self._waiting.append(burst)
+                self._rest_after(peak.position)
         ready = [burst for burst in self._waiting if burst.start + self._wait <= self._history.end]
         del self._waiting[: len(ready)]
         return ready
-
-    def _refine(self, start: int, offset: float) -> float:
-        """By how far the preamble's second half has turned against its first."""
-        size = self._preamble.size
-        matched = self._history.read(start, size) * (self._preamble * tone(offset, size)).conj()
-        early, late = matched.reshape(2, -1).sum(axis=1, dtype=complex)
-        return offset + float(np.angle(late * early.conj())) / (np.pi * size)

@@ -5,8 +5,8 @@ stay readable.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,8 @@ class KnownCells:
     symbol: Index
     carrier: Index
     values: Samples
+    training: int | None = None
+    """So many of the first cells fill whole symbols; by default TRAINING_SYMBOLS of them."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,25 @@ class Layout:
     """The flat cell of each data symbol."""
     scrambler: Samples
     """Turns each data symbol, so that a run of equal bits makes no peak."""
+    waveform: "Waveform" = field(default_factory=lambda: Waveform())
+
+    @property
+    def length(self) -> int:
+        return self.symbols * self.waveform.symbol_length
+
+    @cached_property
+    def native(self) -> _native.BurstLayout:
+        shape, usual = self.waveform, TRAINING_SYMBOLS * self.waveform.used
+        known = [
+            _native.KnownCells(cells.symbol, cells.carrier, cells.values, cells.training or usual)
+            for cells in self.known.values()
+        ]
+        grid = self.symbols, known, self.data, self.scrambler
+        return _native.BurstLayout(shape.carriers, shape.prefix, _response_basis(shape), *grid)
+
+    def modulate(self, role: str, data: Samples, offset: float = 0, gain: float = 1) -> Samples:
+        """The burst of one transmitter, turned by `offset` cycles a sample."""
+        return self.native.modulate(list(self.known).index(role), data, 0, AMPLITUDE * gain, offset)
 
 
 @dataclass(frozen=True)
@@ -79,7 +100,7 @@ class Waveform:
         return _layout(self, checks.choice("role", role, ROLES) == "relay", tuple(lengths))
 
     def burst_length(self, role: str, lengths: Sequence[int]) -> int:
-        return self.layout(role, lengths).symbols * self.symbol_length
+        return self.layout(role, lengths).length
 
     def preamble_offset(self, role: str) -> int:
         """B trains after A."""
@@ -89,23 +110,23 @@ class Waveform:
         start = self.preamble_offset(role)
         return self.modulate(role, [])[start : start + TRAINING_SYMBOLS * self.symbol_length]
 
-    def modulate(self, role: str, segments: Sequence[Samples]) -> Samples:
-        layout = self.layout(role, [len(segment) for segment in segments])
-        grid = np.zeros((layout.symbols, self.used), np.complex64)
-        if segments:
-            grid.ravel()[layout.data] = np.concatenate(segments) * layout.scrambler
-        known = layout.known[role]
-        grid[known.symbol, known.carrier] = known.values
-        bins = np.zeros((layout.symbols, self.carriers), np.complex64)
-        half = self.used // 2
-        bins[:, -half:], bins[:, 1 : half + 1] = grid[:, :half], grid[:, half:]
-        body = fft.ifft(bins, norm="forward") * np.float32(AMPLITUDE / np.sqrt(self.used))
-        return np.hstack([body[:, -self.prefix :], body]).ravel()
+    def modulate(self, role: str, segments: Sequence[Samples], offset: float = 0) -> Samples:
+        data = np.concatenate([np.zeros(0, np.complex64), *segments])
+        return self.layout(role, [len(each) for each in segments]).modulate(role, data, offset)
 
     def to_grid(self, samples: Samples) -> Samples:
         """From whole symbols, prefix first. Noise keeps its power."""
         bodies = samples.reshape(-1, self.symbol_length)[:, self.prefix :]
         return fft.fft(bodies, norm="ortho").take(self.frequencies, axis=1)
+
+
+@lru_cache(maxsize=8)
+def _response_basis(waveform: Waveform) -> Samples:
+    """Rows that span the frequency responses of all delays within the prefix."""
+    delays = np.arange(-1, waveform.prefix + 1, 0.25)
+    steering = np.exp(-2j * np.pi * np.outer(waveform.frequencies, delays) / waveform.carriers)
+    basis, strengths, _ = np.linalg.svd(steering, full_matrices=False)
+    return basis[:, strengths > 0.01 * strengths[0]].T.astype(np.complex64)
 
 
 @lru_cache(maxsize=32)
@@ -140,4 +161,4 @@ def _layout(waveform: Waveform, downlink: bool, lengths: tuple[int, ...]) -> Lay
         data.append(cells[first + _native.seeded_permutation(size, 3)[:length]])
         scrambler.append(_phases(length, 4))
         first += size
-    return Layout(symbols, known, np.concatenate(data), np.concatenate(scrambler))
+    return Layout(symbols, known, np.concatenate(data), np.concatenate(scrambler), waveform)

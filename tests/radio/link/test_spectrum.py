@@ -1,0 +1,122 @@
+"""The link under what real radios and real spectrum do."""
+
+import numpy as np
+import pytest
+from gnuradio import pnc
+
+from helpers import noise
+
+PROFILE = pnc.Profile()
+CYCLES = 30
+
+
+class Traffic:
+    """Keeps a rig loaded with numbered messages, and checks every byte that arrives."""
+
+    def __init__(self, rig):
+        self.rig, self.sent, self.arrivals = rig, {"a": 0, "b": 0}, {"a": [], "b": []}
+
+    def run(self, seconds):
+        medium = self.rig.medium
+        last = medium.now + seconds * medium.rate
+        self.rig.run(10**6, lambda: self.step() or medium.now >= last)
+
+    def step(self):
+        for name, end in self.rig.ends.items():
+            while end.send(self.message(name, self.sent[name])):
+                self.sent[name] += 1
+            for message in end.receive():
+                assert message == self.message("ab".strip(name), len(self.arrivals[name]))
+                self.arrivals[name].append(self.rig.medium.now / self.rig.medium.rate)
+
+    @staticmethod
+    def message(sender, number):
+        return f"{sender}{number:9}".encode() * 20
+
+
+def share_of_the_clean_goodput(cycles=CYCLES, **conditions):
+    rig = pnc.Rig(PROFILE, pnc.Conditions(**{"snr_a": 20, "snr_b": 14} | conditions))
+    traffic = Traffic(rig)
+    traffic.run(0.8)
+    before = rig.delivered
+    traffic.run(cycles * PROFILE.cycle / 1e6)
+    # A cycle carries 1,451 bytes of records, and a message of 200 takes 202 and some splitting.
+    return (rig.delivered - before) / (cycles * 1428)
+
+
+@pytest.mark.parametrize(
+    "conditions",
+    [
+        *({"tone": 0, "tone_frequency": hertz} for hertz in (-398e3, -7e3, 15625, 203e3)),
+        {"dc": 10, "carrier_leak": -10, "crystals": "15,-15,0"},
+        {"crystals": "25,-25,0"},
+        {"crystals": "25,25,-25"},
+        {"iq_gain": 3, "iq_phase": 15},
+        {"adc_bits": 8, "headroom": 3, "backoff": 1},
+        {"linewidth": 100},
+        {"multipath": "epa", "ramp": 5e-5},
+        {"multipath": "eva", "gain_step": 10, "gain_period": 0.31},
+        {"multipath": "etu"},
+        {"snr_a": 60, "snr_b": 60},
+        {"preset": "pluto"},
+        {"preset": "usrp"},
+    ],
+    ids=str,
+)
+def test_an_impairment_leaves_nine_tenths(conditions):
+    assert 0.9 < share_of_the_clean_goodput(**conditions) < 1.05
+
+
+def test_white_bursts_leave_four_fifths():
+    assert share_of_the_clean_goodput(60, bursts=10) > 0.8
+
+
+def test_fading_leaves_nineteen_twentieths():
+    assert share_of_the_clean_goodput(100, doppler=20, snr_a=40, snr_b=34) > 0.95
+
+
+@pytest.mark.parametrize("streams", [False, True])
+@pytest.mark.parametrize("role", ["a", "b", "relay"])
+def test_data_flow_again_soon_after_samples_vanish(role, streams):
+    rig = pnc.Rig(PROFILE, pnc.Conditions(snr_a=20, snr_b=14), streams)
+    traffic = Traffic(rig)
+    traffic.run(2)
+    for count in (5000, 5000, 300, 9000):
+        rig.medium.radios[role].lose(count)
+        traffic.run(1)
+    for times in traffic.arrivals.values():
+        assert np.diff([*(t for t in times if t > 1.8), 6]).max() < 0.6
+
+
+def test_the_status_names_the_cause():
+    def warning(**conditions):
+        rig = pnc.Rig(PROFILE, pnc.Conditions(snr_a=20, snr_b=14, **conditions))
+        rig.saturate(12)
+        return rig.ends["a"].status().get("warning")
+
+    assert warning() is None
+    assert warning(tone=-10, tone_frequency=-250e3).startswith(("a tone at -24", "a tone at -25"))
+    assert "clips" in warning(headroom=3)
+    assert "bursts of interference" in warning(bursts=10, burst_period=0.01)
+
+
+def test_nodes_on_a_channel_of_ones_own():
+    profile, random = pnc.Profile(k=1024), np.random.default_rng(0)
+    nodes = {role: pnc.make_node(profile, role, "timed") for role in ("a", "b", "relay")}
+    sent = {role: np.zeros(10**6, np.complex64) for role in nodes}
+    assert nodes["a"].send(b"to b") and nodes["b"].send(bytearray(b"to a"))
+    now = 0
+    while now < 600_000:
+        part = slice(now, now := now + random.integers(0, 9000))
+        heard = {"a": sent["relay"][part], "b": 0.5j * sent["relay"][part]}
+        heard["relay"] = sent["a"][part] + 0.5j * sent["b"][part]
+        for role, node in nodes.items():
+            for burst in node.process(heard[role] + noise(random, heard[role].size, 1e-3)):
+                assert profile.lead_samples - 13_100 < burst.start - now < profile.lead_samples
+                sent[role][burst.start : burst.start + burst.samples.size] = burst.samples
+    assert (nodes["a"].receive(), nodes["b"].receive()) == ([b"to a"], [b"to b"])
+    assert nodes["a"].receive() == []
+    with pytest.raises(ValueError, match="must be bytes"):
+        nodes["a"].send("text")
+    with pytest.raises(ValueError, match="shape"):
+        nodes["a"].process(np.zeros((2, 2)))

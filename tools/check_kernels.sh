@@ -52,6 +52,6 @@ if [[ $1 == address ]]; then
     LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
         ASAN_OPTIONS=detect_leaks=0 PYTHONPATH=$build/python \
         "$python" -m pytest -q -n 2 -k "not memory" \
-        tests/{robustness/test_blocks,{udc,hpnc}/test_configuration,radio/air/test_medium}.py \
+        tests/{robustness/test_blocks,{udc,hpnc}/test_configuration,radio/{air/test_medium,ofdm/test_kernels}}.py \
         tests/{relaying/test_{broadcast,maps,plans},signals/test_channel,blocks/test_relaying}.py
 fi

@@ -62,8 +62,7 @@ class StreamPacer:
         self.underflows = 0
 
     def admit(self, now: float, count: int) -> int:
-        """How many samples to write in place of `count`: zeros go first, or the first are left
-        out. `now` is the radio's time."""
+        """How many samples to write in place of `count`. `now` is the radio's time."""
         queued = 0 if self._empty_at is None else self._empty_at - now
         if queued < 0:
             self.underflows += 1

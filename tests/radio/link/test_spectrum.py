@@ -81,11 +81,19 @@ def test_data_flow_again_soon_after_samples_vanish(role, streams):
     rig = pnc.Rig(PROFILE, pnc.Conditions(snr_a=20, snr_b=14), streams)
     traffic = Traffic(rig)
     traffic.run(2)
-    for count in (5000, 5000, 300, 9000):
-        rig.medium.radios[role].lose(count)
+    for count, underflow in ((5000, 0), (300, 0), (5000, 5000), (4000, 0)):
+        rig.medium.radios[role].lose(count, underflow)
         traffic.run(1)
     for times in traffic.arrivals.values():
         assert np.diff([*(t for t in times if t > 1.8), 6]).max() < 0.6
+
+
+def test_the_air_loses_samples_when_told_to():
+    conditions = pnc.Conditions(lost_samples=20_000, lost_period=1.5, lost_at="b")
+    traffic = Traffic(rig := pnc.Rig(PROFILE, conditions, streams=True))
+    traffic.run(4.4)
+    assert rig.medium.radios["b"].lost == 40_000
+    assert min(times[-1] for times in traffic.arrivals.values()) > 4.3
 
 
 def test_the_status_names_the_cause():

@@ -35,7 +35,7 @@ class Radio:
         self._phase = random.uniform(0, 2 * np.pi)
         self.is_on = False
         self.epoch = self.latency = 0.0
-        self.received = self.lost = self._to_lose = self._losses = 0
+        self.received = self.lost = self._to_lose = 0
         self._sent_until = self._burst_start = 0
         self._is_dropping = False
         self._pieces: deque[tuple[int, Samples]] = deque()
@@ -67,12 +67,10 @@ class Radio:
                     self._pieces.append((first, piece))
         return True
 
-    def lose(self, count: int) -> None:
-        """The next received samples vanish. With every other loss the transmitter runs dry too,
-        and is twice as much later for good."""
+    def lose(self, count: int, underflow: int = 0) -> None:
+        """The next `count` received samples vanish, and the transmitter becomes later for good."""
         self._to_lose += count
-        self._losses += 1
-        self.latency += 2 * count * (self._losses % 2)
+        self.latency += underflow
 
     def deliver(self, samples: Samples) -> Samples:
         missing = min(self._to_lose, samples.size)
@@ -152,8 +150,10 @@ class Medium:
         """What each radio that is on receives in the next CHUNK samples of air time."""
         phases = {role: radio.wander() for role, radio in self.radios.items()}
         received, period = {}, self.conditions.lost_period * self.rate
-        if self.conditions.lost_samples and self.now // period < (self.now + CHUNK) // period:
-            self.radios[self.conditions.lost_at].lose(self.conditions.lost_samples)
+        if self.now // period < (turn := (self.now + CHUNK) // period):
+            # Each loss eats into the node's lead, so every other one runs its transmitter dry.
+            lost = self.conditions.lost_samples
+            self.radios[self.conditions.lost_at].lose(lost, 2 * lost * int(turn % 2))
         for role, radio in self.radios.items():
             count = math.ceil((self.now + CHUNK - radio.epoch) * radio.speed) - radio.received
             if radio.is_on and count > 0:

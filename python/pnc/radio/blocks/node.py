@@ -48,7 +48,7 @@ class radio_node(QueuedBlock):
             self.node.deliver = self._publish
         self._streams, self._real_time = timing == "stream", real_time
         # A sink blocks until a burst's time has come, and the node must go on reading meanwhile.
-        self.set_min_output_buffer(4 * (profile.lead_samples + profile.cycle))
+        self.set_min_output_buffer(0, 4 * (profile.lead_samples + profile.cycle))
         self.before_chunk: Callable[[Samples], None] = lambda chunk: None
         self._profile = profile
         self.restart()
@@ -171,16 +171,16 @@ class radio_node(QueuedBlock):
         last = self.node.now + self._profile.lead_samples
         if not self.node.now or last == self._streamed:
             return
-        first = last - self._pace(last - self._streamed)
-        self._count("late", sum(self._streamed <= b.start < first for b in self._scheduled))
-        stream = np.zeros(last - first, np.complex64)
+        first = self._streamed
+        stream = np.zeros(self._pace(last - first), np.complex64)
         for burst in self._scheduled:
-            low = max(first, self._streamed, burst.start)
-            high = min(last, burst.start + burst.samples.size)
-            if low < high:
-                stream[low - first : high - first] = burst.samples[
-                    low - burst.start : high - burst.start
-                ]
+            low, high = max(first, burst.start), min(last, burst.start + burst.samples.size)
+            # Where the stream is stretched or cut, a burst would go out at the wrong time.
+            if stream.size != last - first:
+                self._count("late", first <= burst.start < last)
+            elif low < high:
+                part = burst.samples[low - burst.start : high - burst.start]
+                stream[low - first : high - first] = part
         while (
             self._scheduled and self._scheduled[0].start + self._scheduled[0].samples.size <= last
         ):

@@ -92,7 +92,7 @@ class Hardware:
         for side, chain in chains.items():
             set_up(chain, side, radio, checks.positive("rate", rate), radio.frequency)
         self.source, self.sink = chains["rx"].block, chains["tx"].block
-        self.source.set_min_output_buffer(round(_BUFFERED_SECONDS * rate))
+        self.source.set_min_output_buffer(0, round(_BUFFERED_SECONDS * rate))
 
 
 def hardware_source(hardware: Hardware) -> Any:

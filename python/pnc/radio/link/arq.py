@@ -52,6 +52,13 @@ class Sender:
         self._queued += len(message) + _RECORD.size
         return True
 
+    def suspect(self, turns: range | None = None) -> None:
+        """Takes what was last sent in these turns, or in any, for lost. That saves waiting for the
+        other end to say so. The first turn is 1."""
+        for segment in self._open.values():
+            if turns is None or segment.last_turn in turns:
+                segment.last_turn = -1
+
     def take(self) -> tuple[int, bytes]:
         """The segment to send now. The link keeps order, so whatever was sent before an
         acknowledged segment is lost; and with nothing new to send, repeating costs nothing."""

@@ -52,7 +52,7 @@ class End(Node):
         self._session = session or secrets.randbelow(2**32 - 1) + 1
         self.arq = Arq(self._format.capacity(role), self._session, profile.arq)
         self._inbox: list[bytes] = []
-        self._inbox_bytes = 0
+        self._inbox_bytes = self._forwarded = 0
         self.deliver: Callable[[bytes], None] = self._keep
         self.restart()
 
@@ -89,21 +89,30 @@ class End(Node):
         return super().status() | {"resent": self.arq.sender.resent, "goodput": round(goodput)}
 
     def _listen(self, step: Samples) -> None:
-        bursts = self._receiver.feed(step)
+        bursts, upsets = self._receiver.feed(step), self._timing.jumps + self._timing.slips
         for position in self._receiver.echoes:
             self._timing.on_echo(position)
         for burst in bursts:
+            errors = self.counters["frame_errors"]
             try:
                 header = self._read(burst)
             except UnknownVersion as error:
                 self._count_problem("unknown_version", str(error))
                 continue
-            is_well = header is not None and self._timing.is_on_time(header.lateness)
+            is_well = header is not None and not self._timing.is_astray(
+                header.lateness.get(self.role)
+            )
+            is_well &= errors == self.counters["frame_errors"]
             self._receiver.expect_every(self.profile.cycle * is_well)
             if header:
                 self._timing.on_arrival(burst.start, header.cycle)
                 self._timing.on_beacon(header.lateness)
                 self._plan_answer(burst.start)
+                self._note_forwarded(header)
+                if self._timing.is_astray(header.lateness.get(self._other, 0)):
+                    self.arq.sender.suspect()
+        if self._timing.jumps + self._timing.slips != upsets:
+            self.arq.sender.suspect(range(self._forwarded + 1, self.counters["sent"] + 1))
 
     def _read(self, burst: DownlinkBurst) -> Header | None:
         reception = burst.demodulate([HEADER_CODE.n])
@@ -121,6 +130,15 @@ class End(Node):
         self._note(reception)
         self.counters["beacons"] += 1
         return header
+
+    def _note_forwarded(self, header: Header) -> None:
+        """The relay keeps order, so the bursts between this one and the last did not reach it."""
+        is_forwarded = header.content.name in ("CODED", "BOTH", self.role.upper())
+        if is_forwarded and header.serials[self.role] in self._sent:
+            age = (self._session + self.counters["sent"] - header.serials[self.role]) % 2**16
+            turn = self.counters["sent"] + 1 - age
+            self.arq.sender.suspect(range(self._forwarded + 1, turn))
+            self._forwarded = turn
 
     def _words_in(self, header: Header) -> int:
         """0 if there is nothing for this end, or nothing that this profile allows."""

@@ -59,15 +59,15 @@ class Relay(Node):
             slot = self._first_beacon + self.profile.uplink_starts[end]
             late = wrapped(arrival.start - self._slots.latency - slot, self.profile.cycle)
             self.readings[f"late_{end}"] = late
-            if self._slots.is_credible(end, late):
+            if self._slots.is_credible(end, arrival.start, late):
                 self._lateness[end] = late
-        is_well = len(reception.arrivals) == len(self._slots.on_time) == 2
-        self._receiver.expect_every(self.profile.cycle * is_well)
         try:
             heard = self._decoder.decode(reception)
         except UnknownVersion as error:
             self._count_problem("unknown_version", str(error))
             return
+        is_well = heard is not None and len(heard.serials) == len(self._slots.on_time) == 2
+        self._receiver.expect_every(self.profile.cycle * is_well)
         if heard is None:
             self.counters["frame_errors"] += 1
         elif len(self._queue) == _QUEUE:

@@ -23,23 +23,27 @@ class SlotWatch:
     """The relay's side. `latency` is how long after their start its own bursts are on the air.
 
     If both ends jump out of their slots alike, it is the relay that has lost samples. So an end's
-    first report after a jump waits for the other's.
+    first report after a jump waits for the other's, unless that has just been on time.
     """
 
     def __init__(self, profile: Profile) -> None:
-        self._jump = _jump(profile)
+        self._jump, self._recent = _jump(profile), profile.cycle // 4
+        self._last_on_time = 0
         self.on_time: set[str] = set()
         self._jumped: dict[str, int] = {}
         self.latency = 0
 
-    def is_credible(self, end: str, late: int) -> bool:
+    def is_credible(self, end: str, start: int, late: int) -> bool:
         self._jumped.pop(end, None)
         if abs(late) <= self._jump:
             self.on_time.add(end)
+            self._last_on_time = start
             return True
         if end not in self.on_time:
             return True
         self.on_time.remove(end)
+        if start < self._last_on_time + self._recent:
+            return True
         if any(abs(late - other) <= self._jump for other in self._jumped.values()):
             self.latency += late
             self._jumped.clear()
@@ -63,26 +67,29 @@ class TimingAdvance:
         self._beacons = self._unanswered = self._probes = 0
         self._settled_at = self._next_probe = self._last_sent = self._peer_heard = 0
         self._prefix, self._last_report = profile.prefix, 0
-        self._jump, self._guess = _jump(profile), 0
+        self._jump, self._alert_until = _jump(profile), 0
         self._last_beacon: tuple[int, int] | None = None
         self._starts: deque[int] = deque(maxlen=6)
-        self._latency = self._beyond_latency = 0
+        self._latency: int | None = None
+        self._beyond_latency = self.jumps = self.slips = self._jumps_at_beacon = 0
         self.is_timed = False
         self.samples = 0
 
     def on_arrival(self, start: int, number: int) -> None:
         """A beacon that comes early most likely shows that this end has lost received samples.
-        Its transmitter has not moved with them."""
+        Its transmitter has not moved with them, unless an echo has said so already."""
         if self._last_beacon and (cycles := (number - self._last_beacon[1]) % 2**16) < 16:
             slip = start - self._last_beacon[0] - cycles * self._cycle
-            if slip < -self._jump - 2e-4 * cycles * self._cycle:
-                self._guess = wrapped(slip, self._cycle)
-                self._latency += slip
-                self.samples = (self.samples + slip) % self._cycle
-        self._last_beacon = start, number
+            has_slipped = abs(slip) > self._jump + 2e-4 * cycles * self._cycle
+            self.slips += has_slipped
+            if has_slipped and slip < 0:
+                self._alert_until = self._beacons + 2 * self._round_trip
+                if self.jumps == self._jumps_at_beacon:
+                    self.samples = (self.samples + slip) % self._cycle
+        self._last_beacon, self._jumps_at_beacon = (start, number), self.jumps
 
-    def is_on_time(self, lateness: dict[str, int]) -> bool:
-        return abs(lateness.get(self._end, self._cycle)) <= self._jump
+    def is_astray(self, late: int | None) -> bool:
+        return late is None or abs(late) > self._jump
 
     def on_sent(self, start: int) -> None:
         self._starts.append(start)
@@ -90,15 +97,15 @@ class TimingAdvance:
     def on_echo(self, position: int) -> None:
         if not self._starts:
             return
-        latencies = [position - start for start in self._starts]
-        self._latency = min(latencies, key=lambda latency: abs(latency - self._latency))
-        errors = [wrapped(self.samples - latency, self._cycle) for latency in latencies]
-        if abs(error := min(errors, key=abs)) <= self._jump:
-            self._beyond_latency, self._guess = error, 0
+        latencies = (position - start for start in self._starts)
+        self._latency = min(latencies, key=lambda latency: abs(latency - (self._latency or 0)))
+        if abs(error := wrapped(self.samples - self._latency, self._cycle)) <= self._jump:
+            self._beyond_latency = error
             return
         self.samples = (self._latency + self._beyond_latency) % self._cycle
+        self.jumps += 1
         self._settled_at = self._beacons + self._round_trip
-        self._probes = self._next_probe = self._guess = 0
+        self._probes = self._next_probe = 0
 
     def on_beacon(self, lateness: dict[str, int]) -> None:
         self._beacons += 1
@@ -112,13 +119,13 @@ class TimingAdvance:
             self._last_report,
             lateness[self._end],
         )
-        if self._guess and abs(late + self._guess) <= self._jump:
-            previous, self._settled_at, self._guess = late, 0, 0
         # One false detection at the relay must not throw a working link out of its slot.
-        is_doubtful = self.is_timed and abs(late - previous) > self._prefix
+        is_expected = self._beacons < self._alert_until and abs(late) > self._jump
+        is_doubtful = self.is_timed and abs(late - previous) > self._prefix and not is_expected
         # Bursts from before the last change are still reported for a round trip.
         if self._beacons >= self._settled_at and abs(late) > 1 and not is_doubtful:
             self.samples = (self.samples + late) % self._cycle
+            self.jumps += abs(late) > self._jump
             self._settled_at = self._beacons + self._round_trip
         self.is_timed = True
 

@@ -1,16 +1,22 @@
 #pragma once
 
-#include <gnuradio/pnc/core/ra_code.h>
+// The eight-state RA relay as the paper writes it, flooding, with no hand-written vectors. In
+// double precision it is what the kernels are tested against, and in single what they are timed
+// against.
 
-#include <array>
+#include <complex>
+#include <cstdint>
 
-namespace gr::pnc::bench {
+extern "C" {
 
-using Distribution = std::array<double, 8>;
-
-/// The baseline of every speed figure: QPSK-BPSK flooding as Zhang and Cai write it, in double
-/// precision, for a fixed number of iterations. Returns each information symbol's posterior.
-std::vector<Distribution>
-plain_decode(const core::RaCode& code, const core::Observation& seen, int iterations);
-
-} // namespace gr::pnc::bench
+/// For QPSK and BPSK with N0 = 1. All arrays have k q entries, but `posteriors` has k rows of 8.
+void pnc_plain_decode(int k,
+                      int q,
+                      const std::int32_t* interleaver,
+                      const std::complex<float>* y,
+                      const std::complex<float>* h_a,
+                      const std::complex<float>* h_b,
+                      int iterations,
+                      bool in_double,
+                      double* posteriors);
+}

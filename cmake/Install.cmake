@@ -23,7 +23,7 @@ endfunction()
 pnc_route(to_library "${GR_PYTHON_DIR}/gnuradio/pnc" "${library_dir}")
 set_target_properties(_native PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
 set_target_properties(_native gnuradio-pnc PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS _native LIBRARY DESTINATION "${GR_PYTHON_DIR}/gnuradio/pnc")
+install(TARGETS _native _baseline LIBRARY DESTINATION "${GR_PYTHON_DIR}/gnuradio/pnc")
 install(TARGETS gnuradio-pnc EXPORT gnuradio-pnc-targets LIBRARY DESTINATION "${library_dir}")
 
 set(python_files FILES_MATCHING PATTERN *.py PATTERN *.toml
@@ -32,7 +32,7 @@ install(DIRECTORY python/pnc DESTINATION "${GR_PYTHON_DIR}/gnuradio" ${python_fi
 install(DIRECTORY python/pnc_launcher DESTINATION "${GR_PYTHON_DIR}" ${python_files})
 install(DIRECTORY grc/ DESTINATION "${data_dir}/gnuradio/grc/blocks")
 install(DIRECTORY examples/ DESTINATION "${data_dir}/gnuradio/examples/pnc"
-        FILES_MATCHING PATTERN *.grc PATTERN *.toml PATTERN air_curve.py)
+        FILES_MATCHING PATTERN *.grc PATTERN *.toml PATTERN *.py)
 if(SKBUILD)
     return()
 endif()

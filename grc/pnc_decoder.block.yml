@@ -21,6 +21,13 @@ parameters:
   options: ['"sweep"', '"flooding"']
   option_labels: [Sweep (layered), Flooding (as in the papers)]
   hide: part
+- id: arithmetic
+  label: Arithmetic
+  dtype: enum
+  default: '"float"'
+  options: ['"float"', '"fast"']
+  option_labels: [Floating point, Fast (8 bits; LDPC only)]
+  hide: part
 - id: length_key
   label: Length Tag Key
   dtype: string
@@ -40,10 +47,11 @@ outputs:
 asserts:
 - ${ isinstance(code, pnc.Code) }
 - ${ 1 <= iterations <= 10000 }
+- ${ arithmetic == '"float"' or (isinstance(code, pnc.LdpcCode) and schedule == '"sweep"') }
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.decoder(code=${code}, iterations=${iterations}, schedule=${schedule}, length_key=${length_key})
+  make: pnc.decoder(code=${code}, iterations=${iterations}, schedule=${schedule}, length_key=${length_key}, arithmetic=${arithmetic})
   callbacks:
   - set_iterations(${iterations})
 
@@ -52,5 +60,8 @@ documentation: |-
   the word is decoded.
 
   Each word is tagged pnc_iterations and pnc_converged. NaN counts as an erasure.
+
+  The fast arithmetic loses about 0.1 dB. It is some five times faster with a quasi-cyclic code, and
+  slower with others, since a block decodes one frame at a time.
 
 file_format: 1

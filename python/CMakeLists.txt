@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS pnc/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${sources})
-target_link_libraries(_native PRIVATE gnuradio-pnc pnc-plain-decoder)
+target_link_libraries(_native PRIVATE gnuradio-pnc)
 target_compile_definitions(_native PRIVATE PNC_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -O1)
 # A sanitized module loads only into a Python that started with the sanitizer.
@@ -13,8 +13,11 @@ endif()
 set(package "${CMAKE_CURRENT_BINARY_DIR}/gnuradio/pnc")
 set_target_properties(_native PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY "${package}" UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# The benchmark's baseline is a library of its own, which only `pnc bench` loads.
+add_library(_baseline MODULE $<TARGET_OBJECTS:pnc-plain-decoder>)
+set_target_properties(_baseline PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${package}")
 file(GLOB old_links "${package}/*")
-list(FILTER old_links EXCLUDE REGEX "/_native[^/]*$")
+list(FILTER old_links EXCLUDE REGEX "/_(native|baseline)[^/]*$")
 foreach(link IN LISTS old_links)
     file(REMOVE "${link}")
 endforeach()

@@ -27,6 +27,7 @@ try {
         core::use_simd_target(target);
         count = 0;
         checks::check_joint_decoders();
+        checks::check_binary_decoders();
         checks::check_ofdm();
         std::cout << core::simd_target() << ": " << count << " checks passed\n";
     }

@@ -10,6 +10,7 @@ using Bytes = std::vector<std::uint8_t>;
 void expect(bool condition, const std::string& what);
 
 void check_joint_decoders();
+void check_binary_decoders();
 void check_ofdm();
 
 } // namespace gr::pnc::checks

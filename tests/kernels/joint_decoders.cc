@@ -4,6 +4,7 @@
 #include <gnuradio/pnc/core/channel.h>
 #include <gnuradio/pnc/core/ldpc_code.h>
 #include <gnuradio/pnc/core/mapper.h>
+#include <gnuradio/pnc/core/ra_code.h>
 #include <gnuradio/pnc/core/random.h>
 #include <gnuradio/pnc/core/relay_decoder.h>
 
@@ -52,9 +53,18 @@ void against_the_plain_decoder(int k, int q, DecoderOptions options, int plain_i
     relay.decode(frame.seen(), bits.data());
     std::vector<float> found(8 * k);
     relay.last_stage().posteriors(found.data());
-    const auto expected = gr::pnc::bench::plain_decode(*code, frame.seen(), plain_iterations);
+    std::vector<double> expected(8 * k);
+    pnc_plain_decode(k,
+                     q,
+                     code->interleaver().data(),
+                     frame.y.data(),
+                     frame.h_a.data(),
+                     frame.h_b.data(),
+                     plain_iterations,
+                     true,
+                     expected.data());
     for (int i = 0; i < 8 * k; ++i) {
-        expect(std::abs(found[i] - expected[i / 8][i % 8]) < 1e-3, "an RA posterior differs");
+        expect(std::abs(found[i] - expected[i]) < 1e-3, "an RA posterior differs");
     }
 }
 

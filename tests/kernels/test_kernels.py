@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc import _native
+from gnuradio.pnc.bench.baseline import plain_decode
 
 import reference
 from helpers import ROOT, uplink
@@ -22,7 +22,7 @@ def test_the_baseline_is_the_papers_decoder():
     code = pnc.RaCode(50)
     y = uplink(code, 1, 0.6j).y.astype(np.complex64)
     expected = reference.decode_ra(reference.evidence(y, 1, 0.6j, 1), code.interleaver, 3, 5)
-    assert np.allclose(_native.plain_decode(code._native, y, 1, 0.6j, 5), expected, atol=1e-6)
+    assert np.allclose(plain_decode(code, y, 1, 0.6j, 5), expected, atol=1e-6)
 
 
 def test_speed_costs_nothing_in_the_waterfall(simd):
@@ -31,7 +31,7 @@ def test_speed_costs_nothing_in_the_waterfall(simd):
     xor = np.array([[(s >> 2 ^ s) & 1, (s >> 1 ^ s) & 1] for s in range(8)])
     fast = exact = 0
     for frame in (uplink(code, h_a, h_b, seed=seed) for seed in range(40)):
-        decided = (_native.plain_decode(code._native, frame.y, h_a, h_b, 20) @ xor).T > 0.5
+        decided = (plain_decode(code, frame.y, h_a, h_b, 20) @ xor).T > 0.5
         exact += np.count_nonzero(decided != frame.a ^ frame.b)
         fast += np.count_nonzero(relay.decode(frame.y, h_a, h_b, 1).bits != frame.a ^ frame.b)
     # Here 0.05 dB would be a quarter more errors.

@@ -50,6 +50,9 @@ CASES = [
     Case("encoder", (LDPC,), bits(K), bits(N)),
     Case("decoder", (CODE,), [("f", N)], bits(K), ITERATIONS),
     Case("decoder", (LDPC,), [("f", N)], bits(K), ITERATIONS),
+    Case("decoder", (LDPC, 20, "sweep", "packet_len", "fast"), [("f", N)], bits(K), ITERATIONS),
+    Case("demapper", ("64qam", 9), samples(9, 2), [("f", 54)], NOISE),
+    Case("network_demapper", (9, "16qam-16qam"), samples(9, 3), [("f", 36)], NOISE),
     Case("mapper", ("qpsk", 9), bits(18), samples(9), {"set_modulation": [[3, 1, -3, -1], "qpsk"]}),
     Case("error_counter", (7, 3), bits(7, 7), [("f", 1)] * 2, {"reset": [None]}),
     Case(

@@ -99,7 +99,7 @@ void LdpcDecoder::iterate()
 }
 
 // A few checks, read straight from binary beliefs, expose most unfinished words.
-bool LdpcDecoder::is_surely_undecoded() const
+bool LdpcDecoder::is_surely_undecoded(const std::vector<LinearMap>& /*maps*/) const
 {
     const float* ratios = beliefs_.data();
     const auto count = states_ == 2 ? std::min<std::size_t>(code_.checks().size(), 256) : 0;
@@ -113,11 +113,9 @@ bool LdpcDecoder::is_surely_undecoded() const
         });
 }
 
-// An erased frame decides for all zeros, which is a codeword too: hence the bound on doubt.
 bool LdpcDecoder::is_decoded(const LinearMap& map, float doubt, float /*previous_doubt*/)
 {
-    return doubt < 0.25F + 0.01F * static_cast<float>(nodes_) &&
-           std::all_of(map.begin(), map.end(), [this](Mask mask) {
+    return is_more_than_erased(doubt) && std::all_of(map.begin(), map.end(), [this](Mask mask) {
                node_bits(mask, nodes_, word_.data());
                return checks_hold();
            });

@@ -26,7 +26,7 @@ public:
 private:
     void reset() override;
     void iterate() override;
-    bool is_surely_undecoded() const override;
+    bool is_surely_undecoded(const std::vector<LinearMap>& maps) const override;
     bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) override;
     int information_node(int index) const override { return code_.information()[index]; }
     bool checks_hold() const;

@@ -87,9 +87,16 @@ SumProduct::SumProduct(const Code& code,
       doubt_(states),
       signs_(states * simd::tiles(nodes))
 {
-    require(options.iterations >= 1 && options.iterations <= max_iterations,
-            "iterations must be from 1 to 10000, not " + std::to_string(options.iterations));
+    check_iterations(options.iterations);
+    require(options.arithmetic == Arithmetic::floating,
+            "the fast arithmetic is for one LDPC codeword at a time");
     beliefs_.fill(1);
+}
+
+void SumProduct::check_iterations(int iterations)
+{
+    require(iterations >= 1 && iterations <= max_iterations,
+            "iterations must be from 1 to 10000, not " + std::to_string(iterations));
 }
 
 void SumProduct::load(const Alphabet& alphabet, const Observation& observation)
@@ -118,10 +125,11 @@ Outcome SumProduct::decode(const std::vector<LinearMap>& maps, const TieBreak& t
         ++outcome.iterations;
         // The last two iterations always get a verdict.
         if (outcome.iterations < options_.iterations - 1 &&
-            (!options_.early_stop || is_surely_undecoded())) {
+            (!options_.early_stop || is_surely_undecoded(maps))) {
             continue;
         }
-        simd::decide(states_, beliefs_.data(), nodes_, doubt_.data(), signs_.data());
+        simd::decide(
+            states_, beliefs_.data(), beliefs_are_tiles_, nodes_, doubt_.data(), signs_.data());
         outcome.map = most_reliable(maps);
         const float doubt = doubt_of(maps[outcome.map]);
         outcome.converged = is_decoded(maps[outcome.map], doubt, previous_doubt);
@@ -171,6 +179,11 @@ int SumProduct::break_tie(const std::vector<LinearMap>& maps,
     return tie_break && tied.size() > 1 ? tie_break(tied) : best;
 }
 
+const std::uint8_t* SumProduct::signs_of(Mask mask) const
+{
+    return signs_.data() + mask * simd::tiles(nodes_);
+}
+
 void SumProduct::node_bits(Mask mask, int count, std::uint8_t* out) const
 {
     static constexpr auto unpacked = [] {
@@ -182,7 +195,7 @@ void SumProduct::node_bits(Mask mask, int count, std::uint8_t* out) const
         }
         return table;
     }();
-    const std::uint8_t* packed = signs_.data() + mask * simd::tiles(nodes_);
+    const std::uint8_t* packed = signs_of(mask);
     int node = 0;
     for (; node + 8 <= count; node += 8) {
         std::memcpy(out + node, unpacked[packed[node / 8]].data(), 8);
@@ -195,12 +208,16 @@ void SumProduct::node_bits(Mask mask, int count, std::uint8_t* out) const
 void SumProduct::posteriors(float* out) const
 {
     for (int index = 0; index < k_; ++index, out += states_) {
-        const float* belief = beliefs_.data() + information_node(index) * simd::width(states_);
+        const int node = information_node(index);
+        const int lane = beliefs_are_tiles_ ? node % simd::lanes : 0;
+        const float* belief = beliefs_.data() + (node - lane) * simd::width(states_) + lane;
         if (states_ == 2) {
             out[0] = 1;
             out[1] = belief[0];
         } else {
-            std::copy_n(belief, states_, out);
+            for (int state = 0; state < states_; ++state) {
+                out[state] = belief[beliefs_are_tiles_ ? state * simd::lanes : state];
+            }
         }
         const float total = std::accumulate(out, out + states_, 0.F);
         std::for_each(out, out + states_, [total](float& p) { p /= total; });

@@ -100,18 +100,4 @@ void BroadcastFormat::modulate(int map_number, const std::uint8_t* bits, Sample*
     }
 }
 
-BinaryDecoder::BinaryDecoder(CodePtr code, DecoderOptions options) : code_(std::move(code))
-{
-    require(code_ != nullptr, "a decoder needs a code");
-    decoder_ = code_->decoder(2, options);
-}
-
-Outcome BinaryDecoder::decode(const float* llrs, std::uint8_t* bits)
-{
-    decoder_->load({1}, llrs);
-    const Outcome outcome = decoder_->decode({{1}});
-    decoder_->bits(1, bits);
-    return outcome;
-}
-
 } // namespace gr::pnc::core

@@ -74,33 +74,43 @@ HWY_INLINE void scatter_floats(V v, float* values, const std::int32_t* index)
     }
 }
 
+/// Size floats from one row for each lane, transposed.
+template <std::ptrdiff_t Size>
+HWY_INLINE Vectors<Size> load_rows(const float* const* rows)
+{
+    Vectors<Size> result;
+#if HWY_TARGET == HWY_SCALAR
+    for (int s = 0; s < Size; ++s) {
+        result.v[s] = splat(rows[0][s]);
+    }
+#else
+    for (int s = 0; s < Size; s += 4) {
+        for (int lane = 0; lane < 4; ++lane) {
+            const auto low = hn::LoadU(Quad(), rows[lane] + s);
+#if HWY_MAX_BYTES > 16
+            result.v[s + lane] = hn::Combine(D(), hn::LoadU(Quad(), rows[lane + 4] + s), low);
+#else
+            result.v[s + lane] = low;
+#endif
+        }
+        transpose(result.v + s);
+    }
+#endif
+    return result;
+}
+
 template <int S>
 HWY_INLINE Message<S> gather(const float* beliefs, const std::int32_t* node)
 {
-    Message<S> result;
     if constexpr (S == 2) {
-        result.v[0] = gather_floats(beliefs, node);
+        return {{gather_floats(beliefs, node)}};
     } else {
-#if HWY_TARGET == HWY_SCALAR
-        for (int s = 0; s < S; ++s) {
-            result.v[s] = splat(beliefs[node[0] * width(S) + s]);
+        const float* rows[register_lanes];
+        for (int lane = 0; lane < register_lanes; ++lane) {
+            rows[lane] = beliefs + node[lane] * width(S);
         }
-#else
-        for (int s = 0; s < S; s += 4) {
-            for (int lane = 0; lane < 4; ++lane) {
-                const auto low = hn::Load(Quad(), beliefs + node[lane] * width(S) + s);
-#if HWY_MAX_BYTES > 16
-                const auto high = hn::Load(Quad(), beliefs + node[lane + 4] * width(S) + s);
-                result.v[s + lane] = hn::Combine(D(), high, low);
-#else
-                result.v[s + lane] = low;
-#endif
-            }
-            transpose(result.v + s);
-        }
-#endif
+        return load_rows<S>(rows);
     }
-    return result;
 }
 
 /// Multiplies in place, lane after lane, so two lanes may name the same node.

@@ -10,21 +10,22 @@ namespace gr::pnc::core::simd::HWY_NAMESPACE {
 /// No sample is trusted beyond this LLR, so the code can still overrule a wild one.
 constexpr float deepest_metric = 25;
 
-/// Slots whose inputs are collected before any is used, to keep the loads clear of the stores.
-constexpr std::ptrdiff_t batch = 128;
+/// Tiles whose inputs are collected at a time.
+constexpr std::ptrdiff_t batch = 4;
 
 /// exp(-x) for |x| <= deepest_metric, to a few parts in a million.
 HWY_INLINE V decay(V x)
 {
     const V exponent = hn::Mul(x, splat(-1.44269504F));
-    const auto whole = hn::NearestInt(exponent);
-    const V f = hn::Sub(exponent, hn::ConvertTo(D(), whole));
+    const V shifted = hn::Add(exponent, splat(rounder));
+    const V f = hn::Sub(exponent, hn::Sub(shifted, splat(rounder)));
     V power = splat(1.33335581e-3F);
     for (const float term : {9.61812911e-3F, 5.55041087e-2F, 0.240226507F, 0.693147181F, 1.F}) {
         power = hn::MulAdd(power, f, splat(term));
     }
     const hn::RebindToSigned<D> integers;
-    return hn::BitCast(D(), hn::Add(hn::BitCast(integers, power), hn::ShiftLeft<23>(whole)));
+    const auto whole = hn::ShiftLeft<23>(hn::BitCast(integers, shifted));
+    return hn::BitCast(D(), hn::Add(hn::BitCast(integers, power), whole));
 }
 
 /// From negative log-likelihoods to likelihoods whose largest is 1, in place.
@@ -44,42 +45,17 @@ HWY_INLINE void exponentiate(V* metrics, int count)
 }
 
 HWY_INLINE void
-store_evidence(const V* likelihoods, const EvidenceSlots& slots, std::ptrdiff_t slot)
+store_evidence(const V* likelihoods, int states, const EvidenceSlots& slots, std::ptrdiff_t slot)
 {
-    float* tile = slots.values + slot / lanes * width(slots.states) * lanes + slot % lanes;
-    if (slots.states == 2) {
+    float* tile = slots.values + slot / lanes * width(states) * lanes + slot % lanes;
+    if (states == 2) {
         hn::Store(hn::Div(likelihoods[1], likelihoods[0]), D(), tile);
         return;
     }
-    for (int s = 0; s < slots.states; ++s) {
+    for (int s = 0; s < states; ++s) {
         hn::Store(likelihoods[s], D(), tile + s * lanes);
     }
 }
-
-struct Complex {
-    V re;
-    V im;
-
-    static HWY_INLINE Complex load(const Sample* samples, V scale)
-    {
-        V re;
-        V im;
-        hn::LoadInterleaved2(D(), reinterpret_cast<const float*>(samples), re, im);
-        return {hn::Mul(re, scale), hn::Mul(im, scale)};
-    }
-
-    HWY_INLINE Complex operator*(Sample point) const
-    {
-        const V x = splat(point.real());
-        const V y = splat(point.imag());
-        return {hn::NegMulAdd(im, y, hn::Mul(re, x)), hn::MulAdd(re, y, hn::Mul(im, x))};
-    }
-
-    HWY_INLINE Complex operator-(const Complex& other) const
-    {
-        return {hn::Sub(re, other.re), hn::Sub(im, other.im)};
-    }
-};
 
 // Distances are taken directly, not expanded into products: at 80 dB the expansion would cancel
 // away the very differences that matter.
@@ -107,61 +83,85 @@ HWY_INLINE void fold(const Alphabet& alphabet, const V* by_label, V* by_state)
     }
 }
 
-/// An RA code reads eight places in each of three arrays, more than the processor foresees.
-HWY_INLINE void prefetch(const Observation& seen, const std::int32_t* order, std::ptrdiff_t count)
+/// Whether each lane goes on to the next symbol from tile to tile, as it mostly does.
+HWY_INLINE bool is_consecutive(const std::int32_t* order)
 {
-    constexpr std::ptrdiff_t samples_a_line = 64 / sizeof(Sample);
-    for (std::ptrdiff_t step = 0; step < count; step += samples_a_line * lanes) {
-        for (std::ptrdiff_t lane = 0; lane < lanes; ++lane) {
-            const std::int32_t symbol = std::max(order[step + lane], 0);
-            __builtin_prefetch(seen.y + symbol);
-            __builtin_prefetch(seen.h_a.values + (seen.h_a.per_symbol ? symbol : 0));
-            __builtin_prefetch(seen.h_b.values + (seen.h_b.per_symbol ? symbol : 0));
+    std::int32_t faults = 0;
+    for (std::ptrdiff_t slot = 0; slot < (batch - 1) * lanes; ++slot) {
+        faults |= (order[slot + lanes] - order[slot] - 1) | (order[slot] >> 31);
+    }
+    return faults == 0;
+}
+
+/// The real and imaginary parts of a batch, for one register of lanes. An absent symbol is NaN.
+HWY_INLINE Vectors<2 * batch>
+collect(Gain source, const std::int32_t* order, std::ptrdiff_t tiles, bool in_order)
+{
+    const float* rows[register_lanes];
+    Sample copies[register_lanes][batch];
+    for (std::ptrdiff_t lane = 0; lane < register_lanes; ++lane) {
+        const bool is_direct = in_order && source.per_symbol;
+        for (std::ptrdiff_t i = 0; !is_direct && i < batch; ++i) {
+            const std::int32_t symbol = i < tiles ? order[i * lanes + lane] : -1;
+            copies[lane][i] = symbol < 0 ? std::numeric_limits<float>::quiet_NaN() : source[symbol];
+        }
+        rows[lane] =
+            reinterpret_cast<const float*>(is_direct ? source.values + order[lane] : copies[lane]);
+        // These are more streams than the processor foresees.
+        __builtin_prefetch(rows[lane] + 48);
+    }
+    return load_rows<2 * batch>(rows);
+}
+
+template <int Labels>
+struct FromSamples {
+    static void run(const Alphabet& alphabet, const Observation& seen, const EvidenceSlots& slots)
+    {
+        const bool folds =
+            alphabet.three_state || Labels != slots.states ||
+            !std::is_sorted(alphabet.state_of_label.begin(), alphabet.state_of_label.end());
+        const V scale = splat(static_cast<float>(1 / std::sqrt(seen.noise_var)));
+        V by_label[Labels] = {};
+        V by_state[Labels] = {};
+        for (std::ptrdiff_t first = 0; first < slots.tiles; first += batch) {
+            const std::ptrdiff_t tiles = std::min(batch, slots.tiles - first);
+            const bool in_order = tiles == batch && is_consecutive(slots.order + first * lanes);
+            for (std::ptrdiff_t lane = 0; lane < lanes; lane += register_lanes) {
+                const std::int32_t* order = slots.order + first * lanes + lane;
+                const auto y = collect({seen.y, true}, order, tiles, in_order);
+                const auto gains = [&](Gain gain) HWY_ATTR {
+                    Vectors<2 * batch> same;
+                    for (std::ptrdiff_t i = 0; i < 2 * batch; ++i) {
+                        same.v[i] = splat(i % 2 == 0 ? gain[0].real() : gain[0].imag());
+                    }
+                    return gain.per_symbol ? collect(gain, order, tiles, in_order) : same;
+                };
+                const auto h_a = gains(seen.h_a);
+                const auto h_b = gains(seen.h_b);
+                for (std::ptrdiff_t i = 0; i < tiles; ++i) {
+                    const auto of = [&](const Vectors<2 * batch>& parts) HWY_ATTR {
+                        return Complex{hn::Mul(parts.v[2 * i], scale),
+                                       hn::Mul(parts.v[2 * i + 1], scale)};
+                    };
+                    distances(alphabet, of(y), of(h_a), of(h_b), by_label);
+                    exponentiate(by_label, Labels);
+                    const std::ptrdiff_t slot = (first + i) * lanes + lane;
+                    if (folds) {
+                        fold(alphabet, by_label, by_state);
+                        store_evidence(by_state, slots.states, slots, slot);
+                    } else {
+                        store_evidence(by_label, Labels, slots, slot);
+                    }
+                }
+            }
         }
     }
-}
+};
 
 void from_samples(const Alphabet& alphabet, const Observation& seen, const EvidenceSlots& slots)
 {
-    const int labels = static_cast<int>(alphabet.state_of_label.size());
-    const bool folds =
-        alphabet.three_state || labels != slots.states ||
-        !std::is_sorted(alphabet.state_of_label.begin(), alphabet.state_of_label.end());
-    const V scale = splat(static_cast<float>(1 / std::sqrt(seen.noise_var)));
-    const Sample erased(std::numeric_limits<float>::quiet_NaN());
-    Sample y[batch];
-    Sample h_a[batch];
-    Sample h_b[batch];
-    std::fill_n(h_a, batch, seen.h_a[0]);
-    std::fill_n(h_b, batch, seen.h_b[0]);
-    V by_label[max_states] = {};
-    V by_state[max_states] = {};
-
-    for (std::ptrdiff_t first = 0; first < slots.tiles * lanes; first += batch) {
-        const std::ptrdiff_t count = std::min(batch, slots.tiles * lanes - first);
-        const std::int32_t* order = slots.order + first;
-        prefetch(seen, order + count, std::min(batch, slots.tiles * lanes - first - count));
-        for (std::ptrdiff_t i = 0; i < count; ++i) {
-            y[i] = order[i] < 0 ? erased : seen.y[order[i]];
-        }
-        for (const auto& [gain, copy] : {std::pair(seen.h_a, +h_a), std::pair(seen.h_b, +h_b)}) {
-            for (std::ptrdiff_t i = 0; gain.per_symbol && i < count; ++i) {
-                copy[i] = gain.values[std::max(order[i], 0)];
-            }
-        }
-        for (std::ptrdiff_t i = 0; i < count; i += register_lanes) {
-            distances(alphabet,
-                      Complex::load(y + i, scale),
-                      Complex::load(h_a + i, scale),
-                      Complex::load(h_b + i, scale),
-                      by_label);
-            exponentiate(by_label, labels);
-            if (folds) {
-                fold(alphabet, by_label, by_state);
-            }
-            store_evidence(folds ? by_state : by_label, slots, first + i);
-        }
-    }
+    for_states<FromSamples>(
+        static_cast<int>(alphabet.state_of_label.size()), alphabet, seen, slots);
 }
 
 /// The LLRs of some slots, and 0 where one is absent or NaN.
@@ -209,7 +209,7 @@ void from_llrs(const LinearMap& masks,
             }
         }
         exponentiate(metrics, slots.states);
-        store_evidence(metrics, slots, slot);
+        store_evidence(metrics, slots.states, slots, slot);
     }
 }
 

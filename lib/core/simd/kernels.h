@@ -29,6 +29,9 @@ constexpr std::ptrdiff_t tiles(std::ptrdiff_t count) { return (count + lanes - 1
 /// Up to this many messages, evidence included, cannot carry a belief out of float's range.
 constexpr int safe_factors = 4;
 
+/// Added to a small float, it rounds that to a whole number, which then stands in the last bits.
+constexpr float rounder = 1.5F * (1 << 23);
+
 struct Edges {
     int states;
     const std::int32_t* node; ///< by tile and lane
@@ -57,6 +60,26 @@ struct Layers {
     float* scratch;       ///< 3 * largest degree spectrum tiles
 };
 
+/// Where eight checks of one circulant find their eight nodes: in one tile, turned by some lanes.
+/// They leave the tile in their own order, so a sweep turns each tile only as it reads it.
+struct TileEdge {
+    std::int32_t tile;
+    std::uint8_t turn;
+    std::uint8_t resting_turn; ///< between two sweeps
+};
+
+/// The checks of a quasi-cyclic code. Here beliefs are tiles too, and edges keep their messages.
+struct Tiles {
+    int states;
+    const TileEdge* edges;
+    const std::int32_t* degrees; ///< of each eight checks
+    std::ptrdiff_t count;
+    float* beliefs;
+    float* messages; ///< a tile for each edge, which the first sweep only writes
+    float* scratch;  ///< 2 * largest degree + 1 tiles of `states` components
+    bool is_first_sweep;
+};
+
 struct EvidenceSlots {
     int states;
     const std::int32_t* order;
@@ -72,11 +95,22 @@ void evidence_from_llrs(const LinearMap& masks,
                         std::ptrdiff_t n,
                         const EvidenceSlots& slots);
 
+struct Labelling {
+    const Points& points_a;
+    const Points& points_b;
+    const std::int32_t* labels; ///< all of them, sorted by the values of the streams
+    int streams;
+};
+
+void demap(const Labelling& labelling, const Observation& observation, int n, float* llrs);
+
 void ra_sweep(const Chain& chain);
 void ra_flood(const Chain& chain);
 void ldpc_iterate(const Layers& layers);
+void ldpc_sweep(const Tiles& tiles);
 
 /// For each mask, the expected number of wrong decisions, and the decisions, a bit a node.
-void decide(int states, const float* beliefs, int nodes, float* doubt, std::uint8_t* signs);
+void decide(
+    int states, const float* beliefs, bool are_tiles, int nodes, float* doubt, std::uint8_t* signs);
 
 } // namespace gr::pnc::core::simd

@@ -53,6 +53,31 @@ struct Vectors {
     }
 };
 
+struct Complex {
+    V re;
+    V im;
+
+    static HWY_INLINE Complex load(const Sample* samples, V scale)
+    {
+        V re;
+        V im;
+        hn::LoadInterleaved2(D(), reinterpret_cast<const float*>(samples), re, im);
+        return {hn::Mul(re, scale), hn::Mul(im, scale)};
+    }
+
+    HWY_INLINE Complex operator*(Sample point) const
+    {
+        const V x = splat(point.real());
+        const V y = splat(point.imag());
+        return {hn::NegMulAdd(im, y, hn::Mul(re, x)), hn::MulAdd(re, y, hn::Mul(im, x))};
+    }
+
+    HWY_INLINE Complex operator-(const Complex& other) const
+    {
+        return {hn::Sub(re, other.re), hn::Sub(im, other.im)};
+    }
+};
+
 template <int S>
 using Message = Vectors<width(S)>;
 template <int S>
@@ -124,7 +149,10 @@ HWY_INLINE Spectrum<S> to_spectrum(Message<S> p)
     return result;
 }
 
-/// Probabilities times S, floored just above the transform's rounding noise.
+/// Just above the transform's rounding noise.
+constexpr float least_weight = 2.5e-7F;
+
+/// Probabilities times S, floored.
 template <int S>
 HWY_INLINE Vectors<S> to_weights(const Spectrum<S>& spectrum)
 {
@@ -135,7 +163,7 @@ HWY_INLINE Vectors<S> to_weights(const Spectrum<S>& spectrum)
     }
     transform<S>(p.v);
     for (int i = 0; i < S; ++i) {
-        p.v[i] = hn::Max(p.v[i], splat(S * 2.5e-7F));
+        p.v[i] = hn::Max(p.v[i], splat(S * least_weight));
     }
     return p;
 }

@@ -2,6 +2,7 @@
 #define HWY_TARGET_INCLUDE "simd/samples.cc"
 #include <hwy/foreach_target.h>
 
+#include "simd/kernels.h"
 #include "simd/samples.h"
 
 #include <hwy/highway.h>
@@ -118,7 +119,6 @@ int add_powers_any(const Sample* samples, int count, float threshold, float* sum
 void turn_any(const float* angles, float scale, int count, Sample* samples)
 {
     constexpr float whole_turn = 6.28318531F;
-    constexpr float rounder = 12582912; // 1.5 * 2^23
     float* out = parts(samples);
 #pragma omp simd
     for (std::ptrdiff_t i = 0; i < count; ++i) {

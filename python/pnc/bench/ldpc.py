@@ -29,12 +29,28 @@ def time_link(code: Code, snr: float, seconds: float) -> float:
     return code.k / time_job(lambda row: decoder.decode(bpsk_llrs(row, gain, 1)), rows, seconds)
 
 
+def _llrs(code: Code, snr: float, frames: int) -> tuple[np.ndarray, np.ndarray]:
+    bits = np.random.default_rng(0).integers(0, 2, (frames, code.k), np.uint8)
+    y, gains = Channel([snr]).apply(1 - 2 * code.encode(bits).ravel().astype(np.complex64))
+    return bits, bpsk_llrs(y, gains[0, 0], 1).reshape(frames, -1)
+
+
+def time_fast(code: Code, snr: float, seconds: float, frames: int, batched: bool) -> LinkSpeed:
+    """The fast arithmetic from LLRs to bits, with all frames in one call or with one a call."""
+    decoder, frames = Decoder(code, arithmetic="fast"), min(frames, 2**24 // code.n)
+    bits, llrs = _llrs(code, snr, frames)
+    duration = time_job(decoder.decode, [llrs] if batched else list(llrs), seconds)
+    wrong = int((decoder.decode(llrs).bits != bits).any(axis=1).sum())
+    return LinkSpeed((bits.size if batched else code.k) / duration, wrong, frames)
+
+
 def _run(source: gr.basic_block, block: gr.basic_block) -> tuple[np.ndarray, float]:
     graph, sink = gr.top_block(), blocks.vector_sink_b()
     graph.connect(source, block, sink)
-    started = time.perf_counter()
+    started = time.process_time()
     graph.run()
-    return np.array(sink.data(), np.uint8), time.perf_counter() - started
+    duration = time.process_time() - started
+    return np.array(sink.data(), np.uint8), duration
 
 
 def compare_with_gnuradio(frames: int, seconds: float) -> tuple[LinkSpeed, LinkSpeed]:

@@ -9,13 +9,15 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr
 
-from .. import _native
 from ..blocks.relaying import relay_decoder
-from ..codes import Code
+from ..codes import Code, RaCode
+from ..relaying.demapper import MAX_LABELS
 from ..relaying.relay import RelayDecoder
 from ..signals.constellations import Mapper, constellation_pair
 from ..sim.scheme import Frame
-from .timing import time_each, time_job, undisturbed
+from ..support import checks
+from .baseline import plain_decode
+from .timing import time_each, time_job
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class RelayFrames:
         count: int = 32,
     ) -> None:
         self.code, self.modulations = code, modulations
-        mappers = [Mapper(points) for points in constellation_pair(modulations)]
+        mappers = [Mapper(points) for points in constellation_pair(modulations, MAX_LABELS)]
         words_a = mappers[0].bits_per_symbol
         self.frames = []
         for number in range(count):
@@ -52,7 +54,7 @@ class RelayFrames:
         durations = time_each(lambda frame: relay.decode(*frame, 1), self.frames, seconds)
         iterations = np.mean([relay.decode(*frame, 1).iterations for frame in self.frames])
         return RelaySpeed(
-            self.code.n / undisturbed(durations, len(self.frames)),
+            self.code.n / float(durations.mean()),
             float(iterations),
             float(np.quantile(durations, 0.99)),
         )
@@ -63,13 +65,13 @@ class RelayFrames:
 
     def time_baseline(self, seconds: float) -> float:
         """Symbols a second of the plain C++ decoder, with its 20 iterations."""
-        code, frames = self.code._native, self.frames[:4]
-        return self.code.n / time_job(lambda f: _native.plain_decode(code, *f, 20), frames, seconds)
+        code, frames = checks.instance("code", self.code, RaCode), self.frames[:4]
+        return code.n / time_job(lambda f: plain_decode(code, *f, 20, False), frames, seconds)
 
     def time_threads(self, seconds: float) -> tuple[float, float]:
-        """The block with one thread and with two, each at its best of some turns."""
+        """The block with one thread and with two, in turns, by the wall clock."""
         rounds = [[self.time_block(seconds / 8, threads) for threads in (1, 2)] for _ in range(8)]
-        one, two = np.max(rounds, axis=0)
+        one, two = np.mean(rounds, axis=0)
         return one, two
 
     def time_block(self, seconds: float, threads: int = 1) -> float:

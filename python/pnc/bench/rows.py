@@ -1,23 +1,27 @@
-"""The rows of `pnc bench`."""
+"""The rows of `pnc bench`. Rates are per second of mean CPU time on one core."""
 
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..codes import Code, LdpcCode, RaCode
+from ..codes import Code, LdpcCode, RaCode, make_code
 from ..radio.air.conditions import Conditions
 from ..radio.link.profile import Profile
-from .ldpc import MATRIX, compare_with_gnuradio, time_link
+from ..relaying.demapper import NetworkDemapper
+from .ldpc import MATRIX, compare_with_gnuradio, time_fast, time_link
 from .radio import time_nodes, time_search
 from .relay import RelayFrames
+from .timing import time_job
 from .udc import time_udc_relay
 
 FOUR_STATE_SNR = -0.9
 """1.5 dB above where the four-state relay's error rate is 1e-3."""
+_QC_SNR = -1.0
+"""1 dB above where qc-1/2 loses 1% of its frames."""
 
 
 class Row(NamedTuple):
-    """`ratio` is how many times better than the baseline it is, unless `against` names another."""
+    """`ratio` is how many times better it is than `against`, which does the same work."""
 
     name: str
     value: float
@@ -26,57 +30,78 @@ class Row(NamedTuple):
     against: str = "baseline"
 
 
-def _rate(name: str, per_second: float, unit: str, baseline: float) -> Row:
-    return Row(name, per_second / 1e6, unit, per_second / baseline)
+def _symbols(name: str, per_second: float) -> Row:
+    return Row(name, per_second / 1e6, "Msymbol/s")
 
 
-def _relay_rows(frames: RelayFrames, baseline: float, seconds: float) -> Iterator[Row]:
-    speed, n = frames.time(seconds), frames.code.n
+def _bits(name: str, per_second: float) -> Row:
+    return Row(name, per_second / 1e6, "Mbit/s")
+
+
+def _ra_relay_rows(seconds: float) -> Iterator[Row]:
+    frames = RelayFrames(RaCode(), (4, -1))
+    speed = frames.time(seconds)
     rate = speed.symbols_per_second
-    yield _rate("eight-state RA relay, K = 4096, (4, -1) dB", rate, "Msymbol/s", baseline)
+    yield _symbols("eight-state RA relay, K = 4096, (4, -1) dB", rate)
     yield Row("the same, iterations", speed.iterations, "on average")
-    sweep = frames.time_sweep(seconds)
-    yield Row("the same, one sweep", sweep * 1e9, "ns a symbol", 1 / baseline / 20 / sweep)
-    latency = speed.latency_99
-    yield Row("the same, latency of 99% of frames", latency * 1e3, "ms", n / baseline / latency)
+    yield Row("the same, one sweep", frames.time_sweep(seconds) * 1e9, "ns a symbol")
+    yield Row("the same, latency of 99% of frames", speed.latency_99 * 1e3, "ms")
+    baseline = frames.time_baseline(seconds)
+    equal = frames.time(seconds, schedule="flooding", early_stop=False).symbols_per_second
+    yield Row("the same, 20 flooding iterations", equal / 1e6, "Msymbol/s", equal / baseline)
+    yield _symbols("baseline: those 20 in plain C++", baseline)
     one, two = frames.time_threads(seconds)
-    yield _rate("the same, as a block", one, "Msymbol/s", baseline)
+    yield _symbols("the relay as a block, by the wall clock", one)
     yield Row("the block with two threads", two / 1e6, "Msymbol/s", two / one, "one thread")
-    one, two = RelayFrames(frames.code, (4, -4), count=8).time_threads(seconds)
-    yield Row("the same at (4, -4) dB", two / 1e6, "Msymbol/s", two / one, "one thread")
     long = RelayFrames(RaCode(40_960), (4, -1), count=8).time(seconds).symbols_per_second
-    yield Row("K = 40,960, cost", 1e9 / long, "ns a symbol", rate / long, "the cost at K = 4096")
+    yield _symbols("K = 40,960", long)
     four = RelayFrames(frames.code, [FOUR_STATE_SNR] * 2, "bpsk-bpsk", theta=0).time(seconds)
-    name = f"four-state RA relay, {FOUR_STATE_SNR} dB"
-    yield _rate(name, four.symbols_per_second, "Msymbol/s", baseline)
+    yield _symbols(f"four-state RA relay, {FOUR_STATE_SNR} dB", four.symbols_per_second)
 
 
-def _link_rows(ldpc: Code, baseline: float, seconds: float) -> Iterator[Row]:
-    yield _rate("binary RA, Es/N0 = -1 dB", time_link(RaCode(), -1, seconds), "Mbit/s", baseline)
+def _ldpc_relay_rows(seconds: float) -> Iterator[Row]:
+    code = make_code("ldpc-relay")
+    for states, modulations, snrs in (
+        (8, "qpsk-bpsk", (4, -1)),
+        (16, "qpsk-qpsk", (6, 6)),
+        (64, "16qam-qpsk", (16, 10)),
+    ):
+        speed = RelayFrames(code, snrs, modulations).time(seconds).symbols_per_second
+        yield _symbols(f"{states} states, ldpc-relay, {snrs} dB", speed)
+    demapper = NetworkDemapper("16qam-16qam")
+    frames = RelayFrames(code, (30, 30), "16qam-16qam", count=8).frames
+    duration = time_job(lambda frame: demapper.llrs(*frame, 1), frames, seconds)
+    yield _symbols("16QAM-16QAM to XOR LLRs", code.n / duration)
+
+
+def _link_rows(ldpc: Code, seconds: float) -> Iterator[Row]:
+    yield _bits("binary RA, Es/N0 = -1 dB", time_link(RaCode(), -1, seconds))
     snr = 2 + 10 * math.log10(ldpc.k / ldpc.n)
-    name = f"binary LDPC ({ldpc.n}, {ldpc.k}), Eb/N0 = 2 dB"
-    yield _rate(name, time_link(ldpc, snr, seconds), "Mbit/s", baseline)
+    yield _bits(f"binary LDPC ({ldpc.n}, {ldpc.k}), Eb/N0 = 2 dB", time_link(ldpc, snr, seconds))
+    fast = time_fast(ldpc, snr, seconds, 1024, batched=True)
+    yield _bits(f"the same, fast, {fast.frames} frames a call", fast.bits_per_second)
+    fast = time_fast(ldpc, snr - 0.4, 0, 2000, batched=True)
+    yield Row("the same at 1.6 dB, frames lost", fast.frame_errors, f"of {fast.frames}")
+    fast = time_fast(make_code("qc-1/2"), _QC_SNR, seconds, 64, batched=False)
+    yield _bits(f"qc-1/2, fast, one frame a call, Es/N0 = {_QC_SNR:g} dB", fast.bits_per_second)
     if not MATRIX.exists():
         return
     ours, theirs = compare_with_gnuradio(int(300 * seconds) + 1, seconds)
     for name, speed in (("binary LDPC (1800, 902), 2 dB", ours), ("fec.ldpc_decoder", theirs)):
-        yield _rate(name, speed.bits_per_second, "Mbit/s", baseline)
+        yield _bits(name, speed.bits_per_second)
         yield Row(f"{name}, frame errors", speed.frame_errors, f"of {speed.frames}")
-    yield Row(
-        "ours against fec.ldpc_decoder", ours.bits_per_second / theirs.bits_per_second, "times"
-    )
+
+
+def _radio_rows(seconds: float) -> Iterator[Row]:
+    for role, rate in time_nodes(Profile(), Conditions(), seconds).items():
+        yield Row(f"fixed link at (10, 4) dB, node {role}", rate / 1e6, "MS/s")
+    yield Row("an end that searches", time_search(seconds) / 1e6, "MS/s")
 
 
 def measure(seconds: float, ldpc: Code | None = None) -> Iterator[Row]:
     """Without `ldpc`, a regular (8000, 4000) code with three ones a column, as MacKay's has."""
-    frames = RelayFrames(RaCode(), (4, -1))
-    baseline = frames.time_baseline(seconds)
-    yield _rate("baseline: plain eight-state flooding", baseline, "Msymbol/s", baseline)
-    yield from _relay_rows(frames, baseline, seconds)
-    yield from _link_rows(ldpc or LdpcCode.from_degrees(4000, 8000, {3: 1}), baseline, seconds)
-    yield _rate(
-        "UDC relay, 48 users, 10 dB", time_udc_relay(48, 10, seconds), "Msymbol/s", baseline
-    )
-    for role, rate in time_nodes(Profile(), Conditions(), seconds).items():
-        yield Row(f"over the air, whole chain: {role}", rate / 1e6, "MS/s")
-    yield Row("over the air, an end that searches", time_search(seconds) / 1e6, "MS/s")
+    yield from _ra_relay_rows(seconds)
+    yield from _ldpc_relay_rows(seconds)
+    yield from _link_rows(ldpc or LdpcCode.from_degrees(4000, 8000, {3: 1}), seconds)
+    yield _symbols("UDC relay, 48 users, 10 dB", time_udc_relay(48, 10, seconds))
+    yield from _radio_rows(seconds)

@@ -27,8 +27,8 @@ def time_each(job: Callable[[T], Any], inputs: Sequence[T], seconds: float) -> F
 
 
 def undisturbed(durations: Floats, inputs: int) -> float:
-    """The mean over the inputs of each one's shortest call, which leaves out the machine's other
-    load."""
+    """The mean over the inputs of each one's shortest call, which flatters, so `pnc bench` does not
+    report it."""
     return float(durations.reshape(-1, inputs).min(axis=0).mean())
 
 

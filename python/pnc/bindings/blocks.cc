@@ -2,6 +2,7 @@
 
 #include <gnuradio/pnc/broadcast.h>
 #include <gnuradio/pnc/coding.h>
+#include <gnuradio/pnc/demapper.h>
 #include <gnuradio/pnc/error_counter.h>
 #include <gnuradio/pnc/relay_decoder.h>
 #include <gnuradio/pnc/superposition_channel.h>
@@ -21,6 +22,10 @@ void bind_blocks(py::module& module)
     BlockClass<mapper>(module, "mapper")
         .def(py::init<core::Points, int>())
         .def("_set_points", &mapper::set_points);
+
+    BlockClass<demapper>(module, "demapper")
+        .def(py::init<core::Demapper, int, int, double>())
+        .def("set_noise_var", &demapper::set_noise_var);
 
     BlockClass<superposition_channel>(module, "superposition_channel")
         .def(py::init<core::Channel, int>())

@@ -1,7 +1,6 @@
 #include "bindings.h"
-#include "plain_decoder.h"
 
-#include <gnuradio/pnc/core/broadcast.h>
+#include <gnuradio/pnc/core/binary_decoder.h>
 #include <gnuradio/pnc/core/ldpc_code.h>
 #include <gnuradio/pnc/core/ra_code.h>
 #include <gnuradio/pnc/core/random.h>
@@ -31,16 +30,45 @@ py::tuple decode_word(core::BinaryDecoder& decoder, const Floats& llrs)
     return py::make_tuple(bits, without_gil([&] { return decoder.decode(in, out); }));
 }
 
-Array<double> decode_plainly(const core::RaCode& code,
-                             const Samples& y,
-                             const Samples& h_a,
-                             const Samples& h_b,
-                             int iterations)
+py::tuple decode_rows(core::BinaryDecoder& decoder, const Floats& llrs)
 {
-    const int n = code.n();
-    const core::Observation seen{sized(y, n), gain_of(h_a, n), gain_of(h_b, n), 1};
-    const auto posteriors = bench::plain_decode(code, seen, iterations);
-    return Array<double>({code.k(), 8}, posteriors[0].data());
+    const py::ssize_t rows = llrs.size() / decoder.code().n();
+    const auto* in = sized(llrs, rows * decoder.code().n());
+    Bits bits({rows, py::ssize_t{decoder.code().k()}});
+    auto* out = bits.mutable_data();
+    std::vector<core::Outcome> outcomes(rows);
+    without_gil([&] { decoder.decode(in, rows, out, outcomes.data()); });
+    Array<int> iterations(rows);
+    Array<bool> converged(rows);
+    for (py::ssize_t row = 0; row < rows; ++row) {
+        iterations.mutable_data()[row] = outcomes[row].iterations;
+        converged.mutable_data()[row] = outcomes[row].converged;
+    }
+    return py::make_tuple(bits, iterations, converged);
+}
+
+std::shared_ptr<core::LdpcCode> lifted_code(const core::SparseRows& base,
+                                            int columns,
+                                            int core_rows,
+                                            int size,
+                                            int punctured,
+                                            std::uint64_t seed)
+{
+    const auto lifted = core::Circulants::lift(base, columns, core_rows, size, seed);
+    return std::make_shared<core::LdpcCode>(lifted, core_rows, punctured);
+}
+
+/// Rows of (row, column, shift).
+std::vector<std::array<int, 3>> circulants_of(const core::LdpcCode& code)
+{
+    const auto rows = code.circulants().value_or(core::Circulants()).rows;
+    std::vector<std::array<int, 3>> edges;
+    for (int row = 0; row < static_cast<int>(rows.size()); ++row) {
+        for (const auto& [column, shift] : rows[row]) {
+            edges.push_back({row, column, shift});
+        }
+    }
+    return edges;
 }
 
 } // namespace
@@ -53,7 +81,12 @@ void bind_codes(py::module& module)
         .value("sweep", Schedule::sweep)
         .value("flooding", Schedule::flooding);
 
-    py::class_<DecoderOptions>(module, "DecoderOptions").def(py::init<int, Schedule, bool>());
+    py::enum_<Arithmetic>(module, "Arithmetic")
+        .value("float", Arithmetic::floating)
+        .value("fast", Arithmetic::fast);
+
+    py::class_<DecoderOptions>(module, "DecoderOptions")
+        .def(py::init<int, Schedule, bool, Arithmetic>());
 
     py::class_<Outcome>(module, "Outcome")
         .def_readonly("map", &Outcome::map)
@@ -75,17 +108,19 @@ void bind_codes(py::module& module)
 
     py::class_<LdpcCode, Code, std::shared_ptr<LdpcCode>>(module, "LdpcCode")
         .def(py::init<SparseRows, int, const std::vector<std::int32_t>&>())
+        .def(py::init(&lifted_code))
+        .def_property_readonly("circulants", &circulants_of)
         .def_property_readonly("information", &LdpcCode::information);
 
     module.def("seeded_permutation", [](int size, std::uint64_t seed) {
         return Array<std::int32_t>(size, seeded_permutation(size, seed).data());
     });
-    module.def("plain_decode", &decode_plainly);
     module.def("grow_edges", &grow_edges, py::call_guard<py::gil_scoped_release>());
 
     py::class_<BinaryDecoder>(module, "BinaryDecoder")
         .def(py::init<CodePtr, DecoderOptions>())
-        .def("decode", &decode_word);
+        .def("decode", &decode_word)
+        .def("decode_rows", &decode_rows);
 }
 
 } // namespace gr::pnc::bindings

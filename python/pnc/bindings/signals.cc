@@ -2,6 +2,7 @@
 
 #include <gnuradio/pnc/core/broadcast.h>
 #include <gnuradio/pnc/core/channel.h>
+#include <gnuradio/pnc/core/demapper.h>
 #include <gnuradio/pnc/core/mapper.h>
 #include <gnuradio/pnc/core/propagation.h>
 
@@ -66,6 +67,20 @@ Floats demap_bpsk(const Samples& y, const Samples& h, double noise_var)
     return llrs;
 }
 
+Floats demap(const core::Demapper& demapper,
+             const Samples& y,
+             const Samples& h_a,
+             const Samples& h_b,
+             double noise_var)
+{
+    const auto n = static_cast<int>(y.size());
+    const core::Observation observation{y.data(), gain_of(h_a, n), gain_of(h_b, n), noise_var};
+    Floats llrs({demapper.streams(), n});
+    auto* out = llrs.mutable_data();
+    without_gil([&] { demapper.llrs(observation, n, out); });
+    return llrs;
+}
+
 } // namespace
 
 void bind_signals(py::module& module)
@@ -76,6 +91,10 @@ void bind_signals(py::module& module)
     module.def("bpsk_llrs", &demap_bpsk);
     module.def("propagate", &propagate_paths);
     module.attr("propagation_block") = propagation_block;
+
+    py::class_<Demapper>(module, "Demapper")
+        .def(py::init<Points, Points, LinearMap>())
+        .def("llrs", &demap);
 
     py::enum_<Fading>(module, "Fading")
         .value("awgn", Fading::awgn)

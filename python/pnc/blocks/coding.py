@@ -1,5 +1,7 @@
 """The blocks of a source and of a single coded link."""
 
+from functools import partial
+
 from .. import _native
 from ..codes.base import Code, decoder_options, native_code
 from ..signals.constellations import Modulation, constellation
@@ -21,7 +23,7 @@ class encoder(_native.encoder):
 
 
 class decoder(_native.decoder):
-    """Decodes every n LLRs into k bits."""
+    """Decodes every n LLRs into k bits. The "fast" `arithmetic` pays with a quasi-cyclic code."""
 
     def __init__(
         self,
@@ -29,13 +31,14 @@ class decoder(_native.decoder):
         iterations: int = 20,
         schedule: str = "sweep",
         length_key: str = LENGTH_KEY,
+        arithmetic: str = "float",
     ) -> None:
-        super().__init__(native_code(code), decoder_options(iterations, schedule))
-        self._schedule = schedule
+        self._options = partial(decoder_options, schedule=schedule, arithmetic=arithmetic)
+        super().__init__(native_code(code), self._options(iterations))
         self.set_length_key(length_key)
 
     def set_iterations(self, iterations: int) -> None:
-        self._set_options(decoder_options(iterations, self._schedule))
+        self._set_options(self._options(iterations))
 
 
 class mapper(_native.mapper):

@@ -22,7 +22,7 @@ def _cells(row: Row) -> list[str]:
 @click.option("--matrix", type=Path, help="An alist or QC file in place of the (8000, 4000) code.")
 @json_option
 def command(seconds: float, simd: str | None, matrix: Path | None, as_json: bool) -> None:
-    """Time the decoders and the relay's radio chain, against a plain C++ decoder."""
+    """Time the decoders and the radio's nodes, by mean CPU time on one core."""
     checks.real("seconds", seconds, 0.01, 60)
     if simd:
         use_simd_target(simd)

@@ -1,6 +1,7 @@
 """pnc design"""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -68,9 +69,10 @@ def design_code(
 @click.option("--punctured", default=1, help="Columns that are not.")
 @click.option("--sweeps", default=18, help="That the decoder may take.")
 @click.option("--generations", default=400, help="Of the search.")
+@click.option("--encodable", is_flag=True, help="For pnc.QcCode, which encodes in linear time.")
 @seed_option
 @json_option
-def design_graph(as_json: bool, **options: int) -> None:
+def design_graph(as_json: bool, **options: Any) -> None:
     """Find a protograph by density evolution, for pnc.LdpcCode.from_protograph."""
     with progress_bar("design") as show:
         found = design_protograph(**options, show=show)

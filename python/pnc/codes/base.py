@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from ..support import checks
 from ..support.pickling import Rebuilt
 
 SCHEDULES: tuple[str, ...] = ("sweep", "flooding")
+ARITHMETICS: tuple[str, ...] = ("float", "fast")
 MAX_ITERATIONS = 10_000
 
 
@@ -43,26 +45,31 @@ def native_code(code: Code) -> _native.Code:
 
 
 def decoder_options(
-    iterations: int, schedule: str, early_stop: bool = True
+    iterations: int, schedule: str, early_stop: bool = True, arithmetic: str = "float"
 ) -> _native.DecoderOptions:
     return _native.DecoderOptions(
         checks.whole("iterations", iterations, 1, MAX_ITERATIONS),
         getattr(_native.Schedule, checks.choice("schedule", schedule, SCHEDULES)),
         bool(early_stop),
+        getattr(_native.Arithmetic, checks.choice("arithmetic", arithmetic, ARITHMETICS)),
     )
 
 
 @dataclass(frozen=True)
 class Decoded:
-    """Bits, the iterations that they took, and whether the decoder trusts them."""
+    """Bits, the iterations that they took, and whether the decoder trusts them. For several
+    frames the last two are arrays."""
 
     bits: checks.Bits
-    iterations: int
-    converged: bool
+    iterations: Any
+    converged: Any
 
 
 class Decoder(Rebuilt):
-    """Sum-product decoding of one codeword from LLRs, log P(0)/P(1).
+    """Sum-product decoding of codewords from LLRs, log P(0)/P(1).
+
+    `arithmetic="fast"` decodes an LDPC code in 8 bits, at a loss of about 0.1 dB. Give it some
+    hundreds of frames at a time, unless the code is quasi-cyclic.
 
     >>> from gnuradio import pnc
     >>> code = pnc.RaCode(k=4)
@@ -71,19 +78,30 @@ class Decoder(Rebuilt):
     """
 
     def __init__(
-        self, code: Code, iterations: int = 20, schedule: str = "sweep", early_stop: bool = True
+        self,
+        code: Code,
+        iterations: int = 20,
+        schedule: str = "sweep",
+        early_stop: bool = True,
+        arithmetic: str = "float",
     ) -> None:
-        options = decoder_options(iterations, schedule, early_stop)
+        options = decoder_options(iterations, schedule, early_stop, arithmetic)
         self._native = _native.BinaryDecoder(native_code(code), options)
         self._lock = threading.Lock()
         self.code = code
-        self._made_by(Decoder, code, iterations, schedule, early_stop)
+        self._made_by(Decoder, code, iterations, schedule, early_stop, arithmetic)
 
     def decode(self, llrs: ArrayLike) -> Decoded:
-        """An infinite LLR is a known bit, and NaN an erased one."""
-        values = checks.shaped("llrs", checks.numeric("llrs", llrs, "iuf"), (self.code.n,))
-        with np.errstate(over="ignore"):
-            values = values.astype(np.float32, copy=False)
+        """From shape (n,) to (k,), or from (frames, n) to (frames, k). An infinite LLR is a known
+        bit, and NaN an erased one."""
+        values, n = checks.numeric("llrs", llrs, "iuf"), self.code.n
+        if values.ndim not in (1, 2) or values.shape[-1] != n:
+            raise ValueError(f"llrs has shape {values.shape}; expected ({n},) or (frames, {n})")
+        if values.dtype != np.float32:
+            with np.errstate(over="ignore"):
+                values = values.astype(np.float32)
         with self._lock:
+            if values.ndim == 2:
+                return Decoded(*self._native.decode_rows(values))
             bits, outcome = self._native.decode(values)
         return Decoded(bits, outcome.iterations, outcome.converged)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -43,6 +43,16 @@ class Protograph:
     @property
     def k(self) -> int:
         return len(self.rows[0]) - len(self.rows)
+
+
+@cache
+def parity_part(rows: int, core: int) -> Array:
+    """The columns that make a protograph encodable in linear time, as in IEEE 802.11n and 5G: in
+    the first `core` checks one of weight 3 and a double diagonal, then one for each other check."""
+    part = np.eye(rows, dtype=int)
+    part[np.arange(core - 1), np.arange(1, core)] = 1
+    part[[core // 2, core - 1], 0] = 1
+    return part
 
 
 def circulants(

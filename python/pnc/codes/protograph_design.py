@@ -6,13 +6,13 @@ their reciprocals add at a check (Chung's reciprocal channel approximation, 2000
 
 import itertools
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy import special
 
 from ..support import checks
-from .protograph import Array, Protograph
+from .protograph import Array, Protograph, parity_part
 
 _LOG_SNRS = np.linspace(-32, 3.5, 2048)
 _TARGET = np.log(1e-4)
@@ -116,6 +116,35 @@ def _first_guess(k: int, rows: int, punctured: int, random: np.random.Generator)
     raise ValueError("no protograph of these sizes was found; try a lower rate or a larger k")
 
 
+def _is_encodable(base: Array, core: int) -> bool:
+    """Of the form that `QcCode` takes, with no information column lighter than 3 in the core."""
+    k = base.shape[1] - len(base)
+    return (
+        0 <= base.min() <= base.max() <= 1
+        and base[:core, :k].sum(axis=0).min() >= 3
+        and 3 <= (degrees := base.sum(axis=1)).min() <= degrees.max() <= 2 * _MAX_CHECK_DEGREE
+        and np.array_equal(base[:core, k:], (parity := parity_part(len(base), core))[:core])
+        and np.array_equal(base[core:, k + core :], parity[core:, core:])
+    )
+
+
+def _encodable_guess(k: int, rows: int, core: int, random: np.random.Generator) -> Array:
+    base = np.hstack([np.zeros((rows, k), int), parity_part(rows, core)])
+    base[:, 0] = 1
+    for column in range(1, k):
+        base[(base[:core].sum(axis=1) + random.random(core)).argsort()[:3], column] = 1
+    for row in range(core, rows):
+        base[row, 1 + random.choice(k + core - 1, 2, False)] = 1
+    return base
+
+
+def _encodable_mutant(base: Array, core: int, random: np.random.Generator) -> Array:
+    """Only the columns of information and of the core's parity take part."""
+    base, width = base.copy(), base.shape[1] - len(base) + core
+    base[:, :width] = _mutant(base[:, :width], random)
+    return base
+
+
 def _mutant(base: Array, random: np.random.Generator) -> Array:
     """With a few edges added, dropped, moved or swapped."""
     base = base.copy()
@@ -144,18 +173,32 @@ def design_protograph(
     generations: int = 400,
     seed: int = 0,
     show: Callable[[float], None] = lambda fraction: None,
+    encodable: bool = False,
 ) -> Protograph:
-    """Hill climbing on the threshold, for `k` columns of information and `n` transmitted."""
+    """Hill climbing on the threshold, for `k` columns of information and `n` transmitted.
+
+    An `encodable` one is for `QcCode`, which encodes in linear time and has the fastest decoders.
+    """
     k = checks.whole("k", k, 2, 24)
     n, punctured = checks.whole("n", n, k + 3, 48), checks.whole("punctured", punctured, 0, k - 1)
     checks.whole("sweeps", sweeps, 5, 200)
     random = np.random.default_rng(checks.seed(seed))
-    base = _first_guess(k, n + punctured - k, punctured, random)
+    rows = n + punctured - k
+    core = min(rows, 4 + k // 8)
+    mutate: Callable[[Array], Array]
+    is_sound: Callable[[Array], bool]
+    if encodable:
+        base = _encodable_guess(k, rows, core, random)
+        mutate = partial(_encodable_mutant, core=core, random=random)
+        is_sound = partial(_is_encodable, core=core)
+    else:
+        base = _first_guess(k, rows, punctured, random)
+        mutate, is_sound = partial(_mutant, random=random), _is_sound
     for generation in range(checks.whole("generations", generations, 0, 100_000)):
         if generation % 8 == 0:
             snr = threshold(Protograph.of(base, punctured), sweeps)
-        mutants = (_mutant(base, random) for _ in range(50 * _BROOD))
-        brood = np.array([base, *itertools.islice(filter(_is_sound, mutants), _BROOD)])
+        mutants = (mutate(base) for _ in range(50 * _BROOD))
+        brood = np.array([base, *itertools.islice(filter(is_sound, mutants), _BROOD)])
         base = brood[_log_error_rates(brood, punctured, np.full(len(brood), snr), sweeps).argmin()]
         show(generation / generations)
     return Protograph.of(base, punctured)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from .family import FAMILY
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -16,6 +18,10 @@ class GraphRecipe:
     k: int
     punctured: int
     rows: tuple[str, ...]
+
+
+class QcRecipe(GraphRecipe):
+    """For a `QcCode`."""
 
 
 RECIPES: dict[str, Recipe | GraphRecipe] = {
@@ -46,4 +52,5 @@ RECIPES: dict[str, Recipe | GraphRecipe] = {
             "2100010000000000000000001",
         ),
     ),
+    **{name: QcRecipe(k, 1, tuple(rows.split())) for name, (k, rows) in FAMILY.items()},
 }

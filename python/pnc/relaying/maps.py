@@ -15,6 +15,14 @@ def map_name(number: int) -> str:
     return f"c{number}"
 
 
+def xor_masks(bits_a: int, bits_b: int) -> list[int]:
+    """The map "xor", which repeats the smaller source's bits along the larger one's."""
+    return [
+        1 << (bits_a + bits_b - 1 - stream % bits_a) | 1 << (bits_b - 1 - stream % bits_b)
+        for stream in range(max(bits_a, bits_b))
+    ]
+
+
 class NetworkMaps:
     """All such maps of a pair of modulations, named c1, c2, ... and numbered from 1.
 
@@ -34,9 +42,8 @@ class NetworkMaps:
         self.names = [map_name(number + 1) for number in range(len(self._masks))]
 
     def number(self, mapping: str) -> int:
-        """ "xor" is the map that repeats the smaller source's bits along the larger one's."""
         if mapping == "xor":
-            return self._masks.index([self._xor_mask(s) for s in range(self.streams)]) + 1
+            return self._masks.index(xor_masks(self.bits_a, self.bits_b)) + 1
         if mapping not in self.names:
             raise ValueError(f"unknown mapping {mapping!r}; the maps are xor and {self._range()}")
         return self.names.index(mapping) + 1
@@ -90,11 +97,6 @@ class NetworkMaps:
             ]
             for state, labels in clashes.items()
         }
-
-    def _xor_mask(self, stream: int) -> int:
-        bit_a = self.bits_a - 1 - stream % self.bits_a
-        bit_b = self.bits_b - 1 - stream % self.bits_b
-        return 1 << (bit_a + self.bits_b) | 1 << bit_b
 
     def _range(self) -> str:
         return "c1" if len(self.names) == 1 else f"c1 to {self.names[-1]}"

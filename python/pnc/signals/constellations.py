@@ -33,6 +33,7 @@ _NAMED = {
     "qpsk": _square_qam(1),
     "8psk": np.exp(1j * np.pi * (7 - gray_levels(3)) / 8),
     "16qam": _square_qam(2),
+    "64qam": _square_qam(3),
 }
 MODULATIONS: tuple[str, ...] = tuple(_NAMED)
 
@@ -80,15 +81,18 @@ def bits_per_symbol(modulation: Modulation) -> int:
     return constellation(modulation).size.bit_length() - 1
 
 
-def constellation_pair(modulations: Sequence[Modulation]) -> tuple[checks.Samples, checks.Samples]:
+def constellation_pair(
+    modulations: Sequence[Modulation], limit: int = 2**MAX_BITS
+) -> tuple[checks.Samples, checks.Samples]:
     """A's and B's points, from a pair of modulations or a name such as "qpsk-bpsk"."""
     pair = modulations.split("-") if isinstance(modulations, str) else modulations
     if not hasattr(pair, "__len__") or len(pair) != 2:
         raise ValueError(f"modulations must be a pair such as qpsk-bpsk, not {modulations!r}")
     points_a, points_b = constellation(pair[0]), constellation(pair[1])
-    if points_a.size * points_b.size > 2**MAX_BITS:
+    if points_a.size * points_b.size > limit:
         raise ValueError(
-            f"these modulations give {points_a.size * points_b.size} joint states; the limit is 64"
+            f"these modulations give {points_a.size * points_b.size} joint states; "
+            f"the limit is {limit}"
         )
     return points_a, points_b
 

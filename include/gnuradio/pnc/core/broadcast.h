@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/pnc/core/sum_product.h>
+#include <gnuradio/pnc/core/binary_decoder.h>
 
 namespace gr::pnc::core {
 
@@ -57,20 +57,6 @@ private:
     int bits_b_;
     std::vector<LinearMap> maps_;
     MapHeader header_;
-};
-
-/// One codeword from its LLRs.
-class BinaryDecoder
-{
-public:
-    BinaryDecoder(CodePtr code, DecoderOptions options);
-
-    const Code& code() const { return *code_; }
-    Outcome decode(const float* llrs, std::uint8_t* bits);
-
-private:
-    CodePtr code_;
-    std::unique_ptr<SumProduct> decoder_;
 };
 
 } // namespace gr::pnc::core

@@ -12,10 +12,14 @@ class SumProduct;
 /// layer by layer for an LDPC code. `flooding` updates all nodes of a kind together.
 enum class Schedule : std::uint8_t { sweep, flooding };
 
+/// `fast` is 8-bit fixed point, for one LDPC codeword at a time and the schedule `sweep`.
+enum class Arithmetic : std::uint8_t { floating, fast };
+
 struct DecoderOptions {
     int iterations = 20; ///< a ceiling
     Schedule schedule = Schedule::sweep;
     bool early_stop = true;
+    Arithmetic arithmetic = Arithmetic::floating;
 };
 
 /// A binary linear code. Immutable, so threads and blocks may share one.

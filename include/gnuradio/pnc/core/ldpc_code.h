@@ -1,11 +1,9 @@
 #pragma once
 
+#include <gnuradio/pnc/core/circulants.h>
 #include <gnuradio/pnc/core/code.h>
 
 namespace gr::pnc::core {
-
-/// A sparse binary matrix: for each row, the columns that hold a one.
-using SparseRows = std::vector<std::vector<std::int32_t>>;
 
 class LdpcEncoder;
 
@@ -18,23 +16,35 @@ public:
 
     LdpcCode(SparseRows checks, int columns, const std::vector<std::int32_t>& punctured = {});
 
+    /// From Circulants::lift, which allows encoding in linear time. The information comes first,
+    /// and its first `punctured` blocks are not sent.
+    LdpcCode(const Circulants& lifted, int core, int punctured);
+
     int k() const override { return static_cast<int>(information().size()); }
     int n() const override { return static_cast<int>(transmitted_.size()); }
     int columns() const { return columns_; }
     const SparseRows& checks() const { return checks_; }
     const std::vector<std::int32_t>& transmitted() const { return transmitted_; }
 
+    /// Empty unless the matrix is quasi-cyclic.
+    const std::optional<Circulants>& circulants() const { return circulants_; }
+
     /// The column of each information bit. It follows from the matrix alone.
-    const std::vector<std::int32_t>& information() const;
+    const std::vector<std::int32_t>& information() const { return information_; }
 
     void encode(const std::uint8_t* bits, std::uint8_t* codeword) const override;
     std::unique_ptr<SumProduct> decoder(int states, DecoderOptions options) const override;
 
 private:
+    void encode_blocks(std::uint8_t* word) const;
+
     SparseRows checks_;
     int columns_;
     std::vector<std::int32_t> transmitted_;
-    std::shared_ptr<const LdpcEncoder> encoder_;
+    std::vector<std::int32_t> information_;
+    std::optional<Circulants> circulants_;
+    std::shared_ptr<const LdpcEncoder> encoder_; ///< none for a lifted protograph
+    int core_ = 0;
 };
 
 /// Progressive edge growth (Hu, Eleftheriou and Arnold, 2005): column by column, each edge goes to

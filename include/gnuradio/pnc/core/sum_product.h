@@ -56,6 +56,7 @@ public:
     using TieBreak = std::function<int(const std::vector<int>&)>;
 
     static constexpr int max_iterations = 10000;
+    static void check_iterations(int iterations);
 
     virtual ~SumProduct() = default;
 
@@ -89,12 +90,18 @@ protected:
     virtual void iterate() = 0;
 
     /// A quick look that may save taking all decisions.
-    virtual bool is_surely_undecoded() const { return false; }
+    virtual bool is_surely_undecoded(const std::vector<LinearMap>& /*maps*/) const { return false; }
 
     /// `doubt` is the expected number of wrong bits under `map`, now and one iteration ago.
     virtual bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) = 0;
 
     virtual int information_node(int index) const = 0;
+
+    /// An erased frame decides for all zeros, which satisfies every check too.
+    bool is_more_than_erased(float doubt) const { return doubt < 0.25F + 0.01F * nodes_; }
+
+    /// Hard decisions, eight nodes a byte.
+    const std::uint8_t* signs_of(Mask mask) const;
 
     /// Hard decisions on the first `count` nodes, one a byte.
     void node_bits(Mask mask, int count, std::uint8_t* out) const;
@@ -105,6 +112,7 @@ protected:
     const std::vector<std::int32_t> order_;
     AlignedFloats evidence_;
     AlignedFloats beliefs_;
+    bool beliefs_are_tiles_ = false;
 
 private:
     float doubt_of(const LinearMap& map) const;

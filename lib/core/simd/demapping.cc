@@ -1,0 +1,136 @@
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/demapping.cc"
+#include <hwy/foreach_target.h>
+
+#include "simd/messages-inl.h"
+
+#include <gnuradio/pnc/core/demapper.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pnc::core::simd::HWY_NAMESPACE {
+
+using Integers = hn::RebindToSigned<D>;
+
+/// From 1 to 2.
+HWY_INLINE V mantissa(V x)
+{
+    return hn::OrAnd(splat(1), x, hn::BitCast(D(), hn::Set(Integers(), (1 << 23) - 1)));
+}
+
+/// Adds 2^-excess, and at least 2^-60. From 512 on a float's last bits count in steps of 2^-14.
+/// Moved up into the exponent they are their own exponential, but for a factor that depends on the
+/// mantissa alone. A parabola gives that to 0.35%.
+HWY_INLINE V add_likelihood(V sum, V excess)
+{
+    const V fixed = hn::Max(hn::Sub(splat(512 + 127), excess), splat(512 + 67));
+    const V rough = hn::BitCast(D(), hn::ShiftLeft<9>(hn::BitCast(Integers(), fixed)));
+    const V m = mantissa(rough);
+    const V slope = hn::MulAdd(splat(0.2337F), m, splat(-0.6942F));
+    return hn::MulAdd(hn::MulAdd(slope, m, splat(1.4571F)), rough, sum);
+}
+
+HWY_INLINE V logarithm(V x)
+{
+    const auto exponent = hn::ShiftRight<23>(hn::BitCast(Integers(), x));
+    const V m = mantissa(x);
+    const V s = hn::Div(hn::Sub(m, splat(1)), hn::Add(m, splat(1)));
+    const V q = hn::Mul(s, s);
+    const V series = hn::MulAdd(hn::MulAdd(splat(0.43F), q, splat(2 / 3.F)), q, splat(2));
+    const V whole = hn::ConvertTo(D(), hn::Sub(exponent, hn::Set(Integers(), 127)));
+    return hn::MulAdd(whole, splat(0.693147181F), hn::Mul(series, s));
+}
+
+/// One register of symbols. `out` gets one register for each stream.
+HWY_INLINE void demap_lanes(const Labelling& labelling, Complex y, Complex h_a, Complex h_b, V* out)
+{
+    const std::ptrdiff_t size_a = labelling.points_a.size();
+    const std::ptrdiff_t size_b = labelling.points_b.size();
+    V from_a[max_states][2];
+    for (std::ptrdiff_t a = 0; a < size_a; ++a) {
+        const Complex part = h_a * labelling.points_a[a];
+        from_a[a][0] = part.re;
+        from_a[a][1] = part.im;
+    }
+    V metrics[Demapper::max_labels];
+    V best = splat(std::numeric_limits<float>::max());
+    for (std::ptrdiff_t b = 0; b < size_b; ++b) {
+        const Complex rest = y - h_b * labelling.points_b[b];
+        const auto measure = [&](std::ptrdiff_t a) HWY_ATTR {
+            const V re = hn::Sub(rest.re, from_a[a][0]);
+            const V im = hn::Sub(rest.im, from_a[a][1]);
+            return metrics[a * size_b + b] = hn::MulAdd(re, re, hn::Mul(im, im));
+        };
+        for (std::ptrdiff_t a = 0; a < size_a; a += 2) {
+            best = hn::Min(best, hn::Min(measure(a), measure(a + 1)));
+        }
+    }
+    std::ptrdiff_t values = std::ptrdiff_t{1} << labelling.streams;
+    const std::ptrdiff_t members = size_a * size_b >> labelling.streams;
+    V sums[1 << Demapper::max_streams];
+    const std::int32_t* label = labelling.labels;
+    for (std::ptrdiff_t value = 0; value < values; value += 2, label += 2 * members) {
+        V even = splat(0);
+        V odd = splat(0);
+        for (std::ptrdiff_t i = 0; i < members; ++i) {
+            even = add_likelihood(even, hn::Sub(metrics[label[i]], best));
+            odd = add_likelihood(odd, hn::Sub(metrics[label[members + i]], best));
+        }
+        sums[value] = even;
+        sums[value + 1] = odd;
+    }
+    const auto usable = hn::IsFinite(metrics[0]);
+    for (int stream = labelling.streams - 1; stream >= 0; --stream, values /= 2) {
+        V zero = splat(0);
+        V one = splat(0);
+        for (std::ptrdiff_t i = 0; i < values / 2; ++i) {
+            zero = hn::Add(zero, sums[2 * i]);
+            one = hn::Add(one, sums[2 * i + 1]);
+            sums[i] = hn::Add(sums[2 * i], sums[2 * i + 1]);
+        }
+        out[stream] = hn::IfThenElseZero(usable, logarithm(hn::Div(zero, one)));
+    }
+}
+
+void demap_any(const Labelling& labelling, const Observation& seen, int n, float* llrs)
+{
+    const V scale = splat(static_cast<float>(std::sqrt(M_LOG2E / seen.noise_var)));
+    for (std::ptrdiff_t first = 0; first < n; first += register_lanes) {
+        const std::ptrdiff_t count = std::min(register_lanes, n - first);
+        const auto load = [&](Gain source) HWY_ATTR {
+            if (source.per_symbol && count == register_lanes) {
+                return Complex::load(source.values + first, scale);
+            }
+            Sample padded[register_lanes];
+            for (std::ptrdiff_t lane = 0; lane < register_lanes; ++lane) {
+                padded[lane] = source[first + std::min(lane, count - 1)];
+            }
+            return Complex::load(padded, scale);
+        };
+        V out[Demapper::max_streams];
+        demap_lanes(labelling, load({seen.y, true}), load(seen.h_a), load(seen.h_b), out);
+        for (std::ptrdiff_t stream = 0; stream < labelling.streams; ++stream) {
+            if (count == register_lanes) {
+                hn::StoreU(out[stream], D(), llrs + stream * n + first);
+            } else {
+                hn::SafeCopyN(
+                    count, D(), reinterpret_cast<float*>(out + stream), llrs + stream * n + first);
+            }
+        }
+    }
+}
+
+} // namespace gr::pnc::core::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::pnc::core::simd {
+
+HWY_EXPORT(demap_any);
+
+void demap(const Labelling& labelling, const Observation& observation, int n, float* llrs)
+{
+    HWY_DYNAMIC_DISPATCH(demap_any)(labelling, observation, n, llrs);
+}
+
+} // namespace gr::pnc::core::simd
+#endif

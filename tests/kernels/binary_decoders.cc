@@ -51,7 +51,7 @@ Bytes plain_fixed_point(const LdpcCode& code, const float* llrs, int sweeps)
             const int sent = own[i];
             const int size =
                 std::abs(sent) == sizes[0] ? without_least : combined(sizes[0], without_least);
-            own[i] = std::min(size, 31) * (is_odd != (sent < 0) ? -1 : 1);
+            own[i] = std::min(size, 40) * (is_odd != (sent < 0) ? -1 : 1);
             beliefs[row[i]] = saturated(sent + own[i]);
         }
     }

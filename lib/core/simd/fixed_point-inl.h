@@ -26,7 +26,7 @@ constexpr std::ptrdiff_t frame_lanes = hn::MaxLanes(Signed());
 // Beliefs saturate at 127, and with larger messages than these the decoder has an error floor.
 constexpr float steps = 5;
 constexpr float most_evidence = 30;
-constexpr std::uint8_t most_message = 31;
+constexpr std::uint8_t most_message = 40;
 
 /// In steps, where log(1 + exp(-x)) is taken to have fallen to 0.
 constexpr std::uint8_t correction_reach = 14;

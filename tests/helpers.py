@@ -1,5 +1,6 @@
 """Helpers that several test files share."""
 
+import io
 import json
 import os
 import subprocess
@@ -57,6 +58,13 @@ def assert_refused(done, cause):
     assert cause in done.stderr
     assert len(done.stderr.splitlines()) == 1
     assert done.stdout == ""
+
+
+def saved(save, *arguments, **options):
+    """The bytes that a function such as `np.save` writes."""
+    file = io.BytesIO()
+    save(file, *arguments, **options)
+    return file.getvalue()
 
 
 def near(value, check, factor=1.5):

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from .. import _native
 from ..support import checks
-from ..support.files import StrPath, read_text, write_whole
+from ..support.files import StrPath, read_limited, write_whole
 from .base import Code
 from .matrix_file import MAX_EDGES, MAX_FILE, MAX_SIZE, format_alist, parse_matrix
 from .protograph import Protograph, lift
@@ -47,12 +47,24 @@ class LdpcCode(Code):
         super().__init__(_native.LdpcCode(ones.tolil().rows.tolist(), columns, self.punctured))
 
     @classmethod
-    def from_file(cls, path: StrPath, transposed: bool | None = None) -> "LdpcCode":
-        """Reads an alist or QC file, whatever its name. The matrix's longer side is taken for the
-        bits unless `transposed` says whether the file lists rows first."""
-        text = read_text(path, MAX_FILE)
+    def from_file(
+        cls,
+        path: StrPath,
+        transposed: bool | None = None,
+        *,
+        lifting: int | None = None,
+        n: int | None = None,
+        form: str = "auto",
+    ) -> "LdpcCode":
+        """Reads a matrix in any form of docs/formats.md, whatever the file's name.
+
+        A table of shifts needs `lifting`, the size of its circulants, and a table of addresses
+        the length `n`. `form` decides where a file could have two. The matrix's longer side is
+        taken for the bits unless `transposed` says whether the file lists rows first.
+        """
+        data = read_limited(path, MAX_FILE)
         try:
-            matrix = parse_matrix(text, transposed)
+            matrix = parse_matrix(data, transposed, lifting=lifting, n=n, form=form)
             return cls(matrix.checks, matrix.punctured)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
@@ -94,7 +106,7 @@ class LdpcCode(Code):
     @classmethod
     def from_recipe(cls, name: str, k: int | None = None, seed: int = 0) -> "LdpcCode":
         """One of the ready codes, such as "ldpc-0.25"."""
-        recipe = RECIPES[checks.choice("code", name, RECIPES)]
+        recipe = RECIPES[checks.any_case("code", name, RECIPES)]
         if isinstance(recipe, GraphRecipe):
             return cls.from_protograph(
                 recipe.rows, recipe.punctured, recipe.k if k is None else k, seed

@@ -49,6 +49,18 @@ def choice(name: str, value: Any, known: Collection[str]) -> str:
     return value
 
 
+def spelled(value: Any, known: Collection[str]) -> Any:
+    """The known name that differs from `value` in letter case at most; else `value` itself."""
+    if not isinstance(value, str) or value in known:
+        return value
+    return next((each for each in known if each.lower() == value.lower()), value)
+
+
+def any_case(name: str, value: Any, known: Collection[str]) -> str:
+    """A choice in any letter case."""
+    return choice(name, spelled(value, known), known)
+
+
 def numeric(name: str, values: ArrayLike, kinds: str = "biufc") -> NDArray[Any]:
     array = np.asarray(values)
     if array.dtype.kind not in kinds:

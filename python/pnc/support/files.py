@@ -11,6 +11,8 @@ from typing import Any
 
 StrPath = str | os.PathLike[str]
 
+MAX_JSON = 64 * 2**20
+
 
 def read_limited(path: StrPath, limit: int) -> bytes:
     """A file's bytes; ValueError if it cannot be read or has more than `limit`."""
@@ -26,11 +28,14 @@ def read_limited(path: StrPath, limit: int) -> bytes:
 
 
 def read_text(path: StrPath, limit: int) -> str:
+    return decode_text(read_limited(path, limit))
+
+
+def decode_text(data: bytes) -> str:
     """Text in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
     Bytes of any other encoding become U+FFFD, which is harmless in a comment.
     """
-    data = read_limited(path, limit)
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -42,12 +47,15 @@ def read_text(path: StrPath, limit: int) -> str:
     return data.decode(encoding, "replace").lstrip("\ufeff")
 
 
-def read_json(path: StrPath, limit: int = 64 * 2**20) -> Any:
-    text = read_text(path, limit)
+def read_json(path: StrPath, limit: int = MAX_JSON) -> Any:
+    return parse_json(read_text(path, limit), path)
+
+
+def parse_json(text: str, source: StrPath) -> Any:
     try:
         return json.loads(text.rstrip("\x1a"))
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"{path} is not valid JSON: {error}") from None
+        raise ValueError(f"{source} is not valid JSON: {error}") from None
 
 
 def _writable(path: Path) -> Path:

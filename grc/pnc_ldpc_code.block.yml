@@ -9,7 +9,7 @@ parameters:
   dtype: enum
   default: recipe
   options: [recipe, file, degrees]
-  option_labels: [Ready recipe, alist or QC file, Own degrees]
+  option_labels: [Ready recipe, Matrix file, Own degrees]
 - id: recipe
   label: Recipe
   dtype: enum
@@ -20,6 +20,22 @@ parameters:
   label: File
   dtype: file_open
   hide: ${ 'none' if source == 'file' else 'all' }
+- id: lifting
+  label: Lifting (0 if not needed)
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if source == 'file' else 'all' }
+- id: file_n
+  label: Length n (0 if not needed)
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if source == 'file' else 'all' }
+- id: form
+  label: Form
+  dtype: enum
+  default: auto
+  options: [auto, alist, qc, dense, checks, checks-from-0, checks-from-1, shifts, shift-sets, addresses]
+  hide: ${ 'part' if source == 'file' else 'all' }
 - id: k
   label: Information Bits (k)
   dtype: int
@@ -41,22 +57,28 @@ parameters:
   default: '0'
   hide: ${ 'all' if source == 'file' else 'part' }
 
-value: ${ pnc.LdpcCode.from_file(path) if source == 'file' else pnc.LdpcCode.from_recipe(str(recipe), k, seed) if source == 'recipe' else pnc.LdpcCode.from_degrees(k, n, degrees, seed) }
+value: ${ pnc.LdpcCode.from_file(path, lifting=lifting or None, n=file_n or None, form=str(form)) if source == 'file' else pnc.LdpcCode.from_recipe(str(recipe), k, seed) if source == 'recipe' else pnc.LdpcCode.from_degrees(k, n, degrees, seed) }
 
 asserts:
 - ${ k >= 1 }
 - ${ seed >= 0 }
+- ${ lifting >= 0 }
+- ${ file_n >= 0 }
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.LdpcCode.from_file({path})' if source == 'file' else f'pnc.LdpcCode.from_recipe("{recipe}", {k}, {seed})' if source == 'recipe' else f'pnc.LdpcCode.from_degrees({k},
+  var_make: self.${id} = ${id} = ${ f'pnc.LdpcCode.from_file({path}, lifting=({lifting}) or None, n=({file_n}) or None, form="{form}")' if source == 'file' else f'pnc.LdpcCode.from_recipe("{recipe}", {k}, {seed})' if source == 'recipe' else f'pnc.LdpcCode.from_degrees({k},
     {n}, {degrees}, {seed})' }
 
 documentation: |-
   An LDPC code, for the Code field of any block that takes an RA code too.
 
-  It is read from a parity-check matrix in an alist or QC file, or built by progressive edge
+  It is read from a parity-check matrix in a file, or built by progressive edge
   growth from a recipe or from the share of columns of each degree. The same seed gives the same
   code everywhere. For the eight-state relay, ldpc-relay is the strongest recipe.
+
+  A file may be alist, QC, dense text or CSV, .mat, .npy, .npz, MatrixMarket or lists of each
+  check's columns. A table of shifts needs Lifting, the size of its circulants, and a DVB-S2 table
+  of addresses needs Length. Form decides where a file could have two.
 
 file_format: 1

@@ -19,7 +19,8 @@ from ..support.files import check_new, make_folder, read_limited, write_whole
 from .common import progress_bar
 from .settings import flags_of, given, typed_flags
 
-_FOR_BOTH = {"modulations", "code", "k", "q", "iterations", "snr_a", "snr_b", "seed"}
+_OF_THE_CODE = {"code", "k", "q", "lifting", "n", "form"}
+_FOR_BOTH = {"modulations", "iterations", "snr_a", "snr_b", "seed", *_OF_THE_CODE}
 _IDEAL_ONLY = {"channel", "theta", "mapping", "tries"}
 
 
@@ -64,7 +65,7 @@ def command(file_a: str, file_b: str, out: str, link: str, **options: Any) -> No
 def _over_ideal_link(files: Sequence[bytes], options: dict[str, Any]) -> Callable[..., Exchanged]:
     link = IdealLink(
         fading=options["channel"],
-        code=make_code(options["code"], options["k"], options["q"]),
+        code=make_code(**{key: options[key] for key in _OF_THE_CODE}),
         **{
             key: options[key]
             for key in ("snr_a", "snr_b", "theta", "modulations", "mapping", "iterations")

@@ -22,7 +22,7 @@ def flags_of(settings: Any) -> list[click.Parameter]:
         flags.append(
             click.Option(
                 names,
-                type=click.Choice(choices) if choices else kind,
+                type=click.Choice(choices, case_sensitive=False) if choices else kind,
                 default=field.default,
                 help=field.metadata["about"],
             )

@@ -23,7 +23,7 @@ class _Schemes(click.Group):
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         if name.lower().endswith(".toml"):
             return _file_command(name)
-        return _scheme_command(SCHEMES[checks.choice("scheme", name, SCHEMES)])
+        return _scheme_command(SCHEMES[checks.any_case("scheme", name, SCHEMES)])
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(SCHEMES)

@@ -52,7 +52,7 @@ def _sweeps(table: Mapping[str, Any], path: StrPath) -> Iterator[Sweep]:
     if "scheme" not in table:
         check_keys(table, {*_OF_THE_FILE, *_OF_A_CURVE}.union(*map(kinds_of, SCHEMES.values())))
         raise ValueError(f"a curve needs a scheme: one of {', '.join(SCHEMES)}")
-    scheme = SCHEMES[checks.choice("scheme", table["scheme"], SCHEMES)]
+    scheme = SCHEMES[checks.any_case("scheme", table["scheme"], SCHEMES)]
     check_keys(table, [*kinds_of(scheme), *_OF_A_CURVE, *_OF_THE_FILE])
     for key in set(table) & set(_OF_THE_FILE):
         raise ValueError(f"{key} belongs at the top of the file, not in a curve")
@@ -76,6 +76,23 @@ def _tables(table: Mapping[str, Any], key: str, most: int) -> list[dict[str, Any
     return [normal_keys(each) for each in tables]
 
 
+def _lower(value: Any) -> Any:
+    if isinstance(value, list):
+        return [each.lower() if isinstance(each, str) else each for each in value]
+    return value.lower() if isinstance(value, str) else value
+
+
+def _lowered(table: Mapping[str, Any]) -> dict[str, Any]:
+    """For a table whose texts are all names."""
+    return {key: _lower(value) for key, value in normal_keys(table).items()}
+
+
+def _panel(table: dict[str, Any]) -> Panel:
+    names = _lowered({key: table[key] for key in ("metrics", "overlays") if key in table})
+    where = normal_keys(typed("where", table.get("where", {}), dict))
+    return panel_of(table | names | {"where": where})
+
+
 def load_experiment(path: StrPath, quick: bool = False) -> Experiment:
     """Reads an experiment file. With `quick`, its [quick] table says when points stop."""
     try:
@@ -88,7 +105,7 @@ def _experiment(table: dict[str, Any], path: StrPath, quick: bool) -> Experiment
     title = typed("title", table.get("title", ""), str)
     if "drawing" in table:
         check_keys(table, ("title", "drawing"))
-        return Experiment(title, drawing=typed("drawing", table["drawing"], dict))
+        return Experiment(title, drawing=_lowered(typed("drawing", table["drawing"], dict)))
     shared = {key: value for key, value in table.items() if key not in _OF_THE_FILE}
     smaller = check_keys(table.get("quick", {}), STOPPING_KEYS)
     sweeps: list[Sweep] = []
@@ -99,7 +116,7 @@ def _experiment(table: dict[str, Any], path: StrPath, quick: bool) -> Experiment
         sweeps += _sweeps(merged, path)
         # Refuses too much before more is built.
         Experiment(title, sweeps)
-    panels = [panel_of(panel) for panel in _tables(table, "panel", MAX_PANELS)]
+    panels = [_panel(panel) for panel in _tables(table, "panel", MAX_PANELS)]
     known = {"scheme", "snr_a", "snr_b"}.union(*(sweep.scheme.settings() for sweep in sweeps))
     for panel in panels:
         check_keys(panel.where, known)

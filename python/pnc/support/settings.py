@@ -27,6 +27,13 @@ def setting(default: T, about: str, choices: Sequence[str] = ()) -> T:
     return dataclasses.field(default=default, metadata={"about": about, "choices": choices})
 
 
+def name_setting(default: str, about: str) -> str:
+    """A name in lower case, of which there are too many to list as choices."""
+    return dataclasses.field(
+        default=default, metadata={"about": about, "choices": (), "is_name": True}
+    )
+
+
 def derived(about: str) -> Any:
     """A setting whose default follows from others. `derive` fills it in."""
     return setting(None, about)
@@ -47,8 +54,23 @@ def kinds_of(settings: Any) -> dict[str, type]:
     }
 
 
+def _spelled(field: dataclasses.Field, value: Any) -> Any:
+    if field.metadata.get("is_name") and isinstance(value, str):
+        return value.lower()
+    return checks.spelled(value, field.metadata.get("choices", ()))
+
+
+def spelled_values(settings: Any, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values, with names in the letter case that the settings use. Other text keeps its own."""
+    fields = (field for field in dataclasses.fields(settings) if field.name in values)
+    return {**values, **{field.name: _spelled(field, values[field.name]) for field in fields}}
+
+
 def check_choices(settings: Any) -> None:
+    """Also brings names to their usual letter case."""
     for field in dataclasses.fields(settings):
+        if field.metadata.get("choices") or field.metadata.get("is_name"):
+            object.__setattr__(settings, field.name, _spelled(field, getattr(settings, field.name)))
         if field.metadata.get("choices"):
             checks.choice(field.name, getattr(settings, field.name), field.metadata["choices"])
 
@@ -58,18 +80,18 @@ def nearest_key(key: str, known: Collection[str]) -> str:
 
 
 def normal_keys(table: Mapping[str, Any]) -> dict[str, Any]:
-    """The table with "-" in keys read as "_"."""
+    """The table with its keys in lower case, and "-" in them read as "_"."""
     if not isinstance(table, Mapping):
         raise ValueError(f"expected a table of keys, not {table!r:.40}")
-    result = {key.replace("-", "_"): value for key, value in table.items()}
+    result = {key.replace("-", "_").lower(): value for key, value in table.items()}
     if len(result) < len(table):
-        raise ValueError("a key is given twice, once with - and once with _")
+        raise ValueError("a key is given twice, in two letter cases or with both - and _")
     return result
 
 
 def check_keys(table: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
     """The table with normal keys; ValueError names the nearest key to a wrong one."""
-    result = normal_keys(table)
+    result = {checks.spelled(key, known): value for key, value in normal_keys(table).items()}
     for key in result:
         if key not in known:
             nearest = nearest_key(key, known)
@@ -88,7 +110,7 @@ def typed(key: str, value: Any, kind: type) -> Any:
 def typed_values(settings: Any, table: Mapping[str, Any]) -> dict[str, Any]:
     """Arguments for a dataclass of settings, from a table that a user wrote."""
     kinds = kinds_of(settings)
-    values = check_keys(table, kinds)
+    values = spelled_values(settings, check_keys(table, kinds))
     return {
         key: typed(key, value, kinds[key]) for key, value in values.items() if value is not None
     }

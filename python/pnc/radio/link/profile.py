@@ -10,7 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from ...codes import CODE_HELP, Code, RaCode, code_beside, make_code
+from ...codes import (
+    CODE_HELP,
+    FORM_HELP,
+    FORMS,
+    LIFTING_HELP,
+    N_HELP,
+    Code,
+    RaCode,
+    code_beside,
+    make_code,
+)
 from ...codes.base import MAX_ITERATIONS
 from ...relaying.maps import NetworkMaps
 from ...relaying.plans import DECODERS, relay_plan
@@ -22,6 +32,7 @@ from ...support.settings import (
     derive,
     derived,
     kinds_of,
+    name_setting,
     read_toml,
     setting,
     typed_values,
@@ -82,11 +93,14 @@ class Profile:
 
     rate: float = setting(1e6, "Samples a second.")
     protocol: str = setting("pnc", "The others are the baselines.", PROTOCOLS)
-    modulations: str = setting("qpsk-bpsk", "A's and B's.")
+    modulations: str = name_setting("qpsk-bpsk", "A's and B's.")
     decoder: str = setting("full", "The relay's.", DECODERS)
     code: str = setting("ra", CODE_HELP)
     k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")
+    lifting: int | None = setting(None, LIFTING_HELP)
+    n: int | None = setting(None, N_HELP)
+    form: str = setting("auto", FORM_HELP, FORMS)
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     carriers: int = setting(64, "64, 128 or 256.")
     prefix: int = setting(16, "Samples of cyclic prefix.")
@@ -111,7 +125,7 @@ class Profile:
 
     @cached_property
     def built_code(self) -> Code:
-        return make_code(self.code, self.k, self.q)
+        return make_code(self.code, self.k, self.q, lifting=self.lifting, n=self.n, form=self.form)
 
     @cached_property
     def maps(self) -> NetworkMaps:

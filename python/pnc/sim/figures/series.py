@@ -36,9 +36,16 @@ def other_snr(axis: str) -> str:
     return "snr_b" if axis == "snr_a" else "snr_a"
 
 
+def _is_same(value: Any, wanted: Any) -> bool:
+    are_texts = isinstance(value, str) and isinstance(wanted, str)
+    return value.lower() == wanted.lower() if are_texts else value == wanted
+
+
 def _chosen_rows(curve: Curve, panel: Panel) -> list[Row]:
     def fits(values: Row) -> bool:
-        return all(values.get(key.replace("-", "_")) == value for key, value in panel.where.items())
+        return all(
+            _is_same(values.get(key.replace("-", "_")), value) for key, value in panel.where.items()
+        )
 
     return [row for row in curve.rows() if fits(row | curve.settings | {"scheme": curve.scheme})]
 

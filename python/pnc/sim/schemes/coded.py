@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...codes import CODE_HELP, Code, Decoder, make_code
+from ...codes import CODE_HELP, FORM_HELP, FORMS, LIFTING_HELP, N_HELP, Code, Decoder, make_code
 from ...codes.base import SCHEDULES
 from ...relaying.broadcast import ENDS, Broadcast, EndDecoder
 from ...relaying.plans import DECODERS, power_split
@@ -14,7 +14,7 @@ from ...relaying.relay import RelayDecoder
 from ...signals.channel import bpsk_llrs
 from ...signals.constellations import MODULATIONS, Mapper, Modulation, constellation_pair
 from ...signals.limits import link_rate
-from ...support.settings import setting
+from ...support.settings import name_setting, setting
 from ..scheme import Counts, Frame, Scheme, Trial, errors, pooled, record_of
 from ..snrs import Snrs
 
@@ -24,13 +24,24 @@ class CodedScheme(Scheme):
     code: str = setting("ra", CODE_HELP)
     k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")
+    lifting: int | None = setting(None, LIFTING_HELP)
+    n: int | None = setting(None, N_HELP)
+    form: str = setting("auto", FORM_HELP, FORMS)
     code_seed: int = setting(0, "Seed of the interleaver, or of a recipe's graph.")
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     schedule: str = setting("sweep", "flooding is the papers' schedule.", SCHEDULES)
 
     @cached_property
     def built_code(self) -> Code:
-        return make_code(self.code, self.k, self.q, self.code_seed)
+        return make_code(
+            self.code,
+            self.k,
+            self.q,
+            self.code_seed,
+            lifting=self.lifting,
+            n=self.n,
+            form=self.form,
+        )
 
     def code_record(self) -> dict[str, Any]:
         return record_of(self.built_code)
@@ -129,8 +140,8 @@ class Cohepnc(TwoWayScheme):
 
     name = "cohepnc"
 
-    modulations: str = setting("qpsk-bpsk", f"A's and B's, of {', '.join(MODULATIONS)}.")
-    mapping: str = setting("adaptive", "adaptive, distance (the paper's), xor, or c1, c2, ...")
+    modulations: str = name_setting("qpsk-bpsk", f"A's and B's, of {', '.join(MODULATIONS)}.")
+    mapping: str = name_setting("adaptive", "adaptive, distance (the paper's), xor, or c1, c2, ...")
     decoder: str = setting("full", "The others use XOR unless a map is named.", DECODERS)
     theta: float | None = setting(None, "Phase of h_b / h_a in awgn; by default new each frame.")
     side_information: bool = setting(True, "Whether the ends decode with their own bits' help.")

@@ -7,14 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ...codes import CODE_HELP, make_code
+from ...codes import (
+    CODE_HELP,
+    FORM_HELP,
+    FORMS,
+    LIFTING_HELP,
+    N_HELP,
+    Code,
+    check_no_file,
+    make_code,
+)
 from ...hpnc.configuration import Hpnc
 from ...hpnc.design import BLOCK_BITS, design_hpnc
 from ...hpnc.paper import hpnc_paper_theory
 from ...hpnc.theory import hpnc_theory
 from ...hpnc.variants import FLOWS, VARIANT_HELP
 from ...support.checks import Bits
-from ...support.settings import setting
+from ...support.settings import name_setting, setting
 from ..scheme import Counts, Frame, Scheme, Trial, errors, pooled, record_of
 
 
@@ -32,7 +41,7 @@ class HpncScheme(Scheme):
     name = "hpnc"
     averages = ("lambda1", "lambda2", "throughput", *(f"throughput_{flow}" for flow in FLOWS))
 
-    variant: str = setting("qpsk-bpsk", VARIANT_HELP)
+    variant: str = name_setting("qpsk-bpsk", VARIANT_HELP)
     relay_bits: int | None = setting(None, "Bits for A in a broadcast slot; by default the most.")
     lambda1: float | None = setting(None, "Of A's constellation; by default the best uncoded.")
     lambda2: float | None = setting(None, "Of the relay's; by default the best uncoded.")
@@ -40,10 +49,19 @@ class HpncScheme(Scheme):
     code: str | None = setting(None, f"By default none. {CODE_HELP}")
     k: int | None = setting(None, "Symbols of a frame, or with a code its k; by default 4096.")
     q: int = setting(3, "Repetitions of an RA code.")
+    lifting: int | None = setting(None, LIFTING_HELP)
+    n: int | None = setting(None, N_HELP)
+    form: str = setting("auto", FORM_HELP, FORMS)
     iterations: int = setting(20, "The most iterations that a decoder may take.")
 
+    def _built_code(self) -> Code | None:
+        if not self.code:
+            check_no_file("a scheme without a code", self.lifting, self.n, self.form)
+            return None
+        return make_code(self.code, self.k, self.q, lifting=self.lifting, n=self.n, form=self.form)
+
     def trial(self) -> Trial:
-        code = make_code(self.code, self.k, self.q) if self.code else None
+        code = self._built_code()
 
         @lru_cache(maxsize=1)
         def configure(*snrs: float) -> tuple[Hpnc, float, float]:
@@ -67,7 +85,7 @@ class HpncScheme(Scheme):
         return run
 
     def code_record(self) -> dict[str, Any]:
-        return record_of(make_code(self.code, self.k, self.q)) if self.code else {}
+        return record_of(code) if (code := self._built_code()) else {}
 
     def theory(self, point: Mapping[str, float]) -> dict[str, float]:
         if self.code or "lambda1" not in point or "lambda2" not in point:

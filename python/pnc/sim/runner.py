@@ -1,5 +1,7 @@
 """Runs an experiment, and keeps its result on disk as it grows."""
 
+import contextlib
+import dataclasses
 import json
 import time
 from collections.abc import Callable, Iterator
@@ -12,7 +14,7 @@ from gnuradio import gr
 from .. import _native
 from ..support import checks
 from ..support.files import StrPath, check_new
-from ..support.settings import check_keys
+from ..support.settings import check_keys, spelled_values
 from .experiment import Experiment
 from .result import Curve, Result
 from .result_file import load_result, save_result
@@ -34,19 +36,37 @@ def _software() -> dict[str, str]:
     }
 
 
-def _parameters(curve: Curve) -> dict[str, Any]:
+def _with_defaults(stored: dict[str, Any], scheme: Scheme) -> dict[str, Any]:
+    """A setting that is newer than a result had its default when that was run."""
+    defaults = {}
+    for field in dataclasses.fields(scheme):
+        if field.name in stored or not field.init:
+            continue
+        if field.default is not dataclasses.MISSING:
+            defaults[field.name] = field.default
+        elif field.default_factory is not dataclasses.MISSING:
+            defaults[field.name] = field.default_factory()
+    # Only a scheme can fill in the defaults that follow from other settings.
+    with contextlib.suppress(ValueError):
+        filled = dataclasses.replace(scheme, **defaults).settings()
+        defaults = {key: filled[key] for key in defaults if key in filled}
+    return spelled_values(scheme, stored) | defaults
+
+
+def _parameters(curve: Curve, scheme: Scheme) -> dict[str, Any]:
+    settings = _with_defaults(curve.settings, scheme)
     # The code's digest stands for a matrix file, whose path may differ.
-    settings = {key: value for key, value in curve.settings.items() if key != "code"}
+    settings.pop("code", None)
     snrs = [[point.snr_a, point.snr_b] for point in curve.points]
     named = {"scheme": curve.scheme, **settings, **curve.sweep, "SNRs": snrs, "code": curve.code}
     return json.loads(json.dumps(named, default=repr))
 
 
-def _differences(stored: Result, wanted: Result) -> Iterator[str]:
+def _differences(stored: Result, wanted: Result, sweeps: list[Sweep]) -> Iterator[str]:
     if len(stored.curves) != len(wanted.curves):
         yield f"{len(stored.curves)} curves, not {len(wanted.curves)}"
-    for old, new in zip(stored.curves, wanted.curves, strict=True):
-        before, now = _parameters(old), _parameters(new)
+    for old, new, sweep in zip(stored.curves, wanted.curves, sweeps, strict=True):
+        before, now = _parameters(old, sweep.scheme), _parameters(new, sweep.scheme)
         for key in before:
             if before[key] != now.get(key):
                 yield f"{key} = {before[key]!r:.60}, not {now.get(key)!r:.60}"
@@ -67,7 +87,7 @@ def prepare(
     result = Result(experiment.title, curves, experiment.panels, [_software()])
     if out and resume and out.exists():
         stored = load_result(out)
-        for difference in _differences(stored, result):
+        for difference in _differences(stored, result, experiment.sweeps):
             raise ValueError(f"cannot resume {out}: it was run with {difference}")
         for old, new in zip(stored.curves, curves, strict=True):
             new.points = old.points

@@ -9,22 +9,60 @@ import click
 from ..radio.link.profile import Profile, load_profile
 from ..radio.offline import decode_bursts
 from ..radio.recording import Recording
+from ..radio.resampling import resampling_ratio
+from ..radio.sample_files.raw import FORMATS
 from .settings import flags_of, given
 
 
 @click.command("decode", params=flags_of(Profile))
 @click.argument("recording", type=Path)
 @click.option("--profile", "path", metavar="FILE", help="Instead of what the recording says.")
+@click.option(
+    "--format",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    help="The samples' type; by default what the file or its extension says, or else cf32.",
+)
+@click.option(
+    "--recording-rate",
+    type=float,
+    help="The recording's samples a second; by default what it says, or else the link's.",
+)
 @click.option("--json", "as_json", is_flag=True, help="A JSON line per burst, with its words.")
 def command(recording: Path, path: str | None, as_json: bool, **options: Any) -> None:
-    """Run the relay's receiver on a SigMF or raw complex64 recording."""
-    opened = Recording.open(recording)
-    profile, _ = load_profile(path, **({} if path else opened.settings) | given(options, Profile))
+    """Run the relay's receiver on a recording: SigMF, WAV, .npy, a file meta sink's, or raw."""
+    opened = Recording.open(recording, options["format"], options["recording_rate"])
+    profile = _profile_for(opened, path, given(options, Profile))
     found = passed = 0
-    for record in decode_bursts(profile, opened.chunks()):
+    for record in decode_bursts(profile, opened.chunks(profile.rate)):
+        record["sample"] = opened.own_sample(record["sample"], profile.rate)
         found, passed = found + 1, passed + ("words" in record)
         line = " ".join(f"{key}={value}" for key, value in record.items() if key != "words")
         click.echo(json.dumps(record) if as_json else line)
     if not passed:
-        raise RuntimeError(f"nothing was decoded; {found} uplink bursts were found")
+        failure = f"nothing was decoded; {found} uplink bursts were found"
+        raise RuntimeError("; ".join([failure, *opened.doubts()]))
     click.echo(f"{passed} of {found} bursts passed their CRCs", err=True)
+
+
+def _profile_for(recording: Recording, path: str | None, flags: dict[str, Any]) -> Profile:
+    """Where nothing states the link's rate, it is the recording's or the default: whichever
+    gives a burst."""
+    settings = ({} if path else recording.settings) | flags
+    if path or "rate" in flags or recording.states_link_rate or recording.rate is None:
+        return load_profile(path, **settings)[0]
+    profiles, refusals = [], []
+    for rate in dict.fromkeys([recording.rate, Profile.rate]):
+        try:
+            resampling_ratio(recording.rate, rate)
+            profiles.append(Profile(**settings | {"rate": rate}))
+        except ValueError as error:
+            refusals.append(error)
+    if not profiles:
+        raise refusals[-1]
+    # A pipe can be read only once.
+    if len(profiles) > 1 and recording.data.is_file():
+        for profile in profiles:
+            records = decode_bursts(profile, recording.chunks(profile.rate))
+            if any("words" in record for record in records):
+                return profile
+    return profiles[0]

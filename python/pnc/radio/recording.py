@@ -1,35 +1,32 @@
-"""Recordings of the relay's samples: SigMF, or raw complex64."""
+"""Recordings of the relay's samples. We write SigMF, and read what `sample_files` knows."""
 
 import json
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from .._native import version
+from ..support import checks
 from ..support.checks import Samples
-from ..support.files import check_new, read_json, write_whole
-from ..support.settings import typed_values
+from ..support.files import check_new, write_whole
 from .link.profile import Profile
 from .ofdm.detection import CHUNK
+from .resampling import resampled, resampling_ratio
+from .sample_files.detection import describe
+from .sample_files.raw import FORMATS, likely_format
+from .sample_files.sample_file import SampleFile
+from .sample_files.sigmf_metadata import FORMAT_VERSION, schema_fault, sigmf_paths
 
-FORMAT_VERSION = 1
-_DATATYPE = re.compile(r"c(f32|f64|i16|i32|u16|u32)_(le|be)|c(i8|u8)(_le|_be)?")
-
-
-def _sigmf_paths(path: Path) -> tuple[Path, Path]:
-    name = re.sub(r"\.sigmf(-meta|-data)?$", "", path.name)
-    return path.parent / f"{name}.sigmf-meta", path.parent / f"{name}.sigmf-data"
+__all__ = ["FORMAT_VERSION", "Recorder", "Recording"]
 
 
 class Recorder:
     """The metadata are written first, so a recording that is cut short still opens."""
 
     def __init__(self, path: Path, profile: Profile, frequency: float | None, force: bool) -> None:
-        meta, data = _sigmf_paths(path)
+        meta, data = sigmf_paths(path)
         check_new(meta, force)
         check_new(data, force)
         description = {
@@ -53,57 +50,45 @@ class Recorder:
 
 
 @dataclass(frozen=True)
-class Recording:
-    """`settings` holds what the recording says of the profile."""
-
-    data: Path
-    component: np.dtype = field(default_factory=lambda: np.dtype("<f4"))
-    settings: dict[str, Any] = field(default_factory=dict)
-
+class Recording(SampleFile):
     @classmethod
-    def open(cls, path: Path) -> "Recording":
-        meta, data = _sigmf_paths(path)
-        if path.suffix == ".sigmf" and path.is_file():
-            raise ValueError(f"{path} is a SigMF archive; unpack it first, with tar -xf")
-        if not path.suffix.startswith(".sigmf") and (path.exists() or not meta.exists()):
-            return cls(path)
-        document = read_json(meta)
-        try:
-            return cls._described(data, document)
-        except ValueError as error:
-            raise ValueError(f"{meta}: {error}") from None
+    def open(cls, path: Path, format: str | None = None, rate: float | None = None) -> "Recording":
+        """`format` and `rate` replace what the file says of its samples, or fails to say."""
+        opened = cls(**vars(describe(path)))
+        if format is not None:
+            opened = replace(opened, component=FORMATS[checks.any_case("format", format, FORMATS)])
+        if rate is not None:
+            opened = replace(opened, rate=checks.positive("the recording's rate", rate))
+        return opened
 
-    @classmethod
-    def _described(cls, data: Path, document: Any) -> "Recording":
-        description = document.get("global") if isinstance(document, dict) else None
-        if not isinstance(description, dict):
-            raise ValueError('this is not SigMF: it has no "global" object')
-        datatype = description.get("core:datatype")
-        if not (match := _DATATYPE.fullmatch(str(datatype))):
-            raise ValueError(f"the datatype {datatype!r:.40} is not one of complex samples")
-        if description.get("core:num_channels", 1) != 1:
-            raise ValueError("a recording must have one channel")
-        if (stated := description.get("pnc:version", FORMAT_VERSION)) != FORMAT_VERSION:
-            raise ValueError(f"pnc:version is {stated!r:.40}; this release reads {FORMAT_VERSION}")
-        kind = match[1] or match[3]
-        component = np.dtype(f"{'>' if match[2] == 'be' else '<'}{kind[0]}{int(kind[1:]) // 8}")
-        settings = typed_values(Profile, {"rate": description.get("core:sample_rate")})
-        settings |= typed_values(Profile, description.get("pnc:profile", {}))
-        if isinstance(name := description.get("core:dataset"), str):
-            data = data.with_name(Path(name).name)
-        return cls(data, component, settings)
+    @property
+    def states_link_rate(self) -> bool:
+        return "rate" in self.metadata.get("global", {}).get("pnc:profile", {})
 
-    def chunks(self) -> Iterator[Samples]:
-        """The last is filled up with zeros. The receiver does not mind the scale."""
-        size = 2 * self.component.itemsize
-        middle = 2.0 ** (4 * size - 1) if self.component.kind == "u" else 0
-        try:
-            with self.data.open("rb") as file:
-                while block := file.read(CHUNK * size):
-                    values = np.frombuffer(block, self.component, len(block) // size * 2)
-                    chunk = np.zeros(2 * CHUNK, np.float32)
-                    with np.errstate(over="ignore", invalid="ignore"):
-                        chunk[: values.size] = values - middle
-                    yield chunk.view(np.complex64)
-        except OSError as error:
-            raise ValueError(f"cannot read {self.data}: {error.strerror}") from None
+    def chunks(self, rate: float | None = None) -> Iterator[Samples]:
+        """At `rate`, if both that and the recording's are known. The last is filled with zeros."""
+        return _in_chunks(resampled(self.samples(), resampling_ratio(self.rate, rate)))
+
+    def own_sample(self, sample: int, rate: float) -> int:
+        """Where in the recording a sample of `chunks(rate)` lies."""
+        return round(sample / resampling_ratio(self.rate, rate))
+
+    def doubts(self) -> Iterator[str]:
+        """What may be wrong with a recording that gave nothing."""
+        if self.component in FORMATS.values() and self.data.is_file():
+            likely = likely_format(self.blocks())
+            if likely and FORMATS[likely] != self.component:
+                yield f"the samples look like {likely}, so try --format {likely}"
+        if self.metadata and (fault := schema_fault(self.metadata)):
+            yield f"the metadata are not valid SigMF: {fault}"
+
+
+def _in_chunks(pieces: Iterable[Samples]) -> Iterator[Samples]:
+    held = np.empty(0, np.complex64)
+    for piece in pieces:
+        held = np.concatenate([held, piece])
+        whole = held.size - held.size % CHUNK
+        yield from held[:whole].reshape(-1, CHUNK)
+        held = held[whole:]
+    if held.size:
+        yield np.pad(held, (0, CHUNK - held.size))

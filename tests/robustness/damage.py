@@ -1,5 +1,6 @@
-"""Feeds one of our parsers damaged copies of a good input: python damage.py PARSER FOLDER.
+"""Feeds one of our parsers damaged copies of a good input.
 
+In tests/, type: python -m robustness.damage PARSER FOLDER
 It may take them or raise ValueError. Anything else, or too much time or memory, ends the process.
 """
 
@@ -8,6 +9,7 @@ import re
 import resource
 import sys
 import zlib
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +21,11 @@ from gnuradio.pnc.sim.experiment import load_experiment
 from gnuradio.pnc.sim.figures.drawings import draw
 from gnuradio.pnc.sim.result_file import result_csv
 from gnuradio.pnc.sim.runner import prepare
+from scipy import sparse
+from scipy.io import mmwrite, savemat, wavfile
+
+from helpers import saved
+from recordings import SAMPLES, metadata, tar_of, write_meta_sink
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 VALUES = "-1 0 1 0.5 1e99 1e-99 1e999 99999999999 nan NaN inf true null"
@@ -60,6 +67,19 @@ def read_samples(path):
     return list(decode_bursts(pnc.Profile(**settings), Recording.open(path).chunks()))
 
 
+def read_container(path):
+    recording = Recording.open(path)
+    return list(recording.chunks(1e6)), list(recording.doubts())
+
+
+def read_matrix(**options):
+    return partial(pnc.LdpcCode.from_file, **options)
+
+
+def meta_sink(path):
+    return write_meta_sink(path, SAMPLES[:30], segment=10).read_bytes()
+
+
 def with_crc(path, size):
     """Damage that the CRC would stop never reaches the parser."""
     body = path.read_bytes()[:size].ljust(size, b"\0")
@@ -72,6 +92,14 @@ def read_frames(path):
 
 
 HEADER = np.packbits(Header(1, 2, Content.CODED, 3).to_bits()).tobytes()
+H = np.array([[1.0, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
+THIN = sparse.csr_matrix(H)
+SETS = b"".join(b"%d;%d;9;8;7;6;5;4;3;2\n" % (place // 3, place) for place in range(6))
+ARCHIVED = {
+    "x.sigmf-meta": metadata([{"core:sample_start": 0, "core:header_bytes": 8}], trailing_bytes=8),
+    "x.sigmf-data": SAMPLES[:30].tobytes(),
+}
+FILE_NAMES = {"recording": "relay.sigmf-meta", "archive": "x.sigmf", "packed-archive": "x.sigmf.gz"}
 PARSERS = {
     "alist": (pnc.LdpcCode.from_file, FIXTURES / "code.alist", 600),
     "qc": (pnc.LdpcCode.from_file, b"4 2 5\n0 1 -1 2\n3 -1 0 4\n1 1 1 0\n", 600),
@@ -82,13 +110,33 @@ PARSERS = {
     "recording": (read_recording, FIXTURES / "relay.sigmf-meta", 200),
     "samples": (read_samples, FIXTURES / "relay.sigmf-data", 60),
     "frames": (read_frames, HEADER, 600),
+    "csv": (read_matrix(), b",0,1,2,3\n0,1,1,0,1\n1,0,1.0,1,1\n", 600),
+    "digits": (read_matrix(), b"1101100\n1011010\n0111001\n", 600),
+    "checks": (read_matrix(), b"1 2 4 5\n1 3 4 6\n2 3 7 0\n", 600),
+    "shifts": (read_matrix(lifting=5), b"7 1 - 2\n3 -1 0 44\n", 600),
+    "shift-sets": (read_matrix(lifting=6), SETS, 600),
+    "addresses": (read_matrix(n=1440), b"0 100 719 33\n1 500 20\n", 300),
+    "market": (read_matrix(), saved(mmwrite, THIN), 600),
+    "npy": (read_matrix(), saved(np.save, H), 600),
+    "npz": (read_matrix(), saved(np.savez_compressed, H=H, n=7), 600),
+    "sparse-npz": (read_matrix(), saved(sparse.save_npz, THIN), 600),
+    "mat": (read_matrix(), saved(savemat, {"H": H, "note": "text"}), 2000),
+    "sparse-mat": (read_matrix(), saved(savemat, {"H": THIN}), 2000),
+    "packed-mat": (read_matrix(), saved(savemat, {"H": THIN}, do_compression=True), 600),
+    "mat-4": (read_matrix(), saved(savemat, {"H": THIN}, format="4"), 600),
+    "wav": (read_container, saved(wavfile.write, 2 * 10**6, np.ones((9, 2), "i2")), 600),
+    "npy-samples": (read_container, saved(np.save, np.ones((2, 9))), 600),
+    "meta-sink": (read_container, meta_sink, 600),
+    "archive": (read_container, tar_of(ARCHIVED), 200),
+    "packed-archive": (read_container, tar_of(ARCHIVED, "gz"), 200),
 }
 
 
 def main(name, folder, effort=1):
     parse, good, count = PARSERS[name]
-    path = Path(folder, good.name if name == "recording" else "input")
+    path = Path(folder, FILE_NAMES.get(name, "input"))
     path.with_suffix(".sigmf-data").write_bytes((FIXTURES / "relay.sigmf-data").read_bytes())
+    good = good(path) if callable(good) else good
     data, chance = good if isinstance(good, bytes) else good.read_bytes(), random.Random(0)
     in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**30,) * 2)

@@ -1,10 +1,13 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
+from helpers import ROOT
+
 PARSERS = "alist qc profile experiment drawing result recording samples frames"
+PARSERS += " csv digits checks shifts shift-sets addresses market npy npz sparse-npz"
+PARSERS += " mat sparse-mat packed-mat mat-4 wav npy-samples meta-sink archive packed-archive"
 
 
 @pytest.mark.parametrize("parser", PARSERS.split())
@@ -13,10 +16,11 @@ def test_damaged_input_is_taken_or_refused(parser, tmp_path):
         sys.executable,
         "-W",
         "error::RuntimeWarning",
-        Path(__file__).with_name("damage.py"),
+        "-m",
+        "robustness.damage",
         parser,
         tmp_path,
     ]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT / "tests")
     assert done.returncode == 0, f"{done.stderr}\nThe input is in {tmp_path}."
     assert parser == "samples" or int(done.stdout) > 0

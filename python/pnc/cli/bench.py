@@ -1,12 +1,13 @@
 """pnc bench"""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from .. import simd_target, use_simd_target
 from ..bench.rows import Row, measure
-from ..codes import LdpcCode
+from ..codes import FORM_HELP, FORMS, LIFTING_HELP, N_HELP, LdpcCode
 from ..support import checks
 from .common import json_option, print_json, print_table
 
@@ -19,14 +20,19 @@ def _cells(row: Row) -> list[str]:
 @click.command("bench")
 @click.option("--seconds", default=2.0, help="How long to time each row.")
 @click.option("--simd", help="Another instruction set than the best, such as portable.")
-@click.option("--matrix", type=Path, help="An alist or QC file in place of the (8000, 4000) code.")
+@click.option("--matrix", type=Path, help="A matrix file in place of the (8000, 4000) code.")
+@click.option("--lifting", type=int, help=LIFTING_HELP)
+@click.option("-n", "--n", type=int, help=N_HELP)
+@click.option("--form", type=click.Choice(FORMS), default="auto", help=FORM_HELP)
 @json_option
-def command(seconds: float, simd: str | None, matrix: Path | None, as_json: bool) -> None:
+def command(
+    seconds: float, simd: str | None, matrix: Path | None, as_json: bool, **file: Any
+) -> None:
     """Time the decoders and the radio's nodes, by mean CPU time on one core."""
     checks.real("seconds", seconds, 0.01, 60)
     if simd:
         use_simd_target(simd)
-    rows = list(measure(seconds, LdpcCode.from_file(matrix) if matrix else None))
+    rows = list(measure(seconds, LdpcCode.from_file(matrix, **file) if matrix else None))
     if as_json:
         print_json([row._asdict() for row in rows])
     else:

@@ -15,7 +15,7 @@ from ..support.files import StrPath, read_limited, write_whole
 from .base import Code
 from .matrix_file import MAX_EDGES, MAX_FILE, MAX_SIZE, format_alist, parse_matrix
 from .protograph import Protograph, lift
-from .recipes import RECIPES, GraphRecipe
+from .recipes import RECIPES, GraphRecipe, QcRecipe
 
 _TRIES = 20
 
@@ -108,9 +108,11 @@ class LdpcCode(Code):
         """One of the ready codes, such as "ldpc-0.25"."""
         recipe = RECIPES[checks.any_case("code", name, RECIPES)]
         if isinstance(recipe, GraphRecipe):
-            return cls.from_protograph(
-                recipe.rows, recipe.punctured, recipe.k if k is None else k, seed
-            )
+            # A QcCode is an LdpcCode, so its module imports this one.
+            from .qc import QcCode
+
+            make = QcCode if isinstance(recipe, QcRecipe) else cls.from_protograph
+            return make(recipe.rows, recipe.punctured, recipe.k if k is None else k, seed)
         k = recipe.k if k is None else checks.whole("k", k, 32, int(MAX_SIZE * recipe.rate))
         return cls.from_degrees(k, round(k / recipe.rate), recipe.degrees, seed)
 

@@ -58,6 +58,7 @@ def pooled(*counts: tuple[float, int]) -> tuple[float, int]:
 
 
 Trial = Callable[[Frame], Counts]
+Trials = Callable[[Sequence[Frame]], list[Counts]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +80,11 @@ class Scheme:
     def trial(self) -> Trial:
         """Builds the decoders, once per process, and returns the function that runs a frame."""
         raise NotImplementedError
+
+    def trials(self) -> Trials:
+        """The same for the frames of one task, which a scheme may decode together."""
+        run = self.trial()
+        return lambda frames: list(map(run, frames))
 
     def settings(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}

@@ -50,11 +50,11 @@ def pickled(scheme: Scheme) -> bytes:
 
 def run_task(task: Task) -> Point:
     if getattr(_built, "scheme", None) != task.scheme:
-        _built.trial = pickle.loads(task.scheme).trial()
+        _built.trials = pickle.loads(task.scheme).trials()
         _built.scheme = task.scheme
     point = Point(task.snr_a, task.snr_b)
-    for number in task.frames:
-        point.add(_built.trial(Frame(task.snr_a, task.snr_b, task.seed, number)))
+    for counts in _built.trials([Frame(task.snr_a, task.snr_b, task.seed, n) for n in task.frames]):
+        point.add(counts)
     return point
 
 

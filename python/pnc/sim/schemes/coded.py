@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ...codes import CODE_HELP, FORM_HELP, FORMS, LIFTING_HELP, N_HELP, Code, Decoder, make_code
-from ...codes.base import SCHEDULES
+from ...codes.base import ARITHMETICS, SCHEDULES
 from ...relaying.broadcast import ENDS, Broadcast, EndDecoder
 from ...relaying.plans import DECODERS, power_split
 from ...relaying.rates import constrained_rates
@@ -14,8 +14,9 @@ from ...relaying.relay import RelayDecoder
 from ...signals.channel import bpsk_llrs
 from ...signals.constellations import MODULATIONS, Mapper, Modulation, constellation_pair
 from ...signals.limits import link_rate
+from ...support.checks import Bits, Floats
 from ...support.settings import name_setting, setting
-from ..scheme import Counts, Frame, Scheme, Trial, errors, pooled, record_of
+from ..scheme import Counts, Frame, Scheme, Trial, Trials, errors, pooled, record_of
 from ..snrs import Snrs
 
 
@@ -53,6 +54,8 @@ class P2p(CodedScheme):
 
     name = "p2p"
 
+    arithmetic: str = setting("float", "fast is 8 bits, for LDPC codes.", ARITHMETICS)
+
     @classmethod
     def snr_points(
         cls, snr: Snrs | None, snr_a: Snrs | None, snr_b: Snrs | None, paired: bool
@@ -65,15 +68,29 @@ class P2p(CodedScheme):
         return {} if self.channel == "block" else {"link": link_rate(snr_a, self.channel)}
 
     def trial(self) -> Trial:
-        code, mapper = self.built_code, Mapper("bpsk")
-        decoder = Decoder(code, self.iterations, self.schedule)
+        run = self._batched()
+        return lambda frame: run([frame])[0]
 
-        def run(frame: Frame) -> Counts:
-            bits = frame.bits(1, code.k)
+    def trials(self) -> Trials:
+        # A subclass may have a trial of its own.
+        return self._batched() if type(self).trial is P2p.trial else super().trials()
+
+    def _batched(self) -> Trials:
+        code, mapper = self.built_code, Mapper("bpsk")
+        decoder = Decoder(code, self.iterations, self.schedule, arithmetic=self.arithmetic)
+
+        def received(frame: Frame, bits: Bits) -> Floats:
             y, gains = frame.send(mapper.map(code.encode(bits)), [frame.snr_a], self.channel)
-            out = decoder.decode(bpsk_llrs(y, gains[0], 1))
-            wrong = errors(out.bits, bits[0])
-            return {"ber": wrong, "fer": (wrong[0] > 0, 1), "iterations": (out.iterations, 1)}
+            return bpsk_llrs(y, gains[0], 1)
+
+        def run(frames: Sequence[Frame]) -> list[Counts]:
+            sent = [frame.bits(1, code.k) for frame in frames]
+            out = decoder.decode(list(map(received, frames, sent)))
+            wrongs = map(errors, out.bits, sent)
+            return [
+                {"ber": wrong, "fer": (wrong[0] > 0, 1), "iterations": (iterations, 1)}
+                for wrong, iterations in zip(wrongs, out.iterations.tolist(), strict=True)
+            ]
 
         return run
 

@@ -38,31 +38,17 @@ struct Sweep {
     forward(const Chain chain, std::ptrdiff_t first, std::ptrdiff_t length, std::ptrdiff_t lane)
     {
         float* saved = chain.scratch + lane;
-        const auto read = [&](std::ptrdiff_t i) HWY_ATTR {
+        for (std::ptrdiff_t i = 0; i < length; ++i) {
             read_edges<S>(chain.edges, chain.edges.beliefs, first + i, lane)
                 .store(saved + 2 * i * tile);
-        };
-        read(0);
+        }
         auto alpha = Spectrum<S>::load(chain.forward + lane);
         for (std::ptrdiff_t i = 0; i < length; ++i) {
             alpha.store(saved + (2 * i + 1) * tile);
             alpha = absorb<S>(alpha * Spectrum<S>::load(saved + 2 * i * tile),
                               chain.evidence + (first + i) * evidence_tile + lane);
-            // The next step's edges are read while this one's chain of results is under way.
-            if (i + 1 < length) {
-                read(i + 1);
-            }
         }
         alpha.store(chain.forward + lane);
-    }
-
-    /// The way back finds all that it needs in the cache, so it fetches for the next window.
-    static HWY_INLINE void prefetch(const Chain& chain, std::ptrdiff_t step)
-    {
-        for (std::ptrdiff_t at = 0; at < evidence_tile; at += 16) {
-            __builtin_prefetch(chain.evidence + step * evidence_tile + at, 0, 2);
-            __builtin_prefetch(chain.edges.reciprocal + step * evidence_tile + at, 0, 2);
-        }
     }
 
     static void
@@ -72,7 +58,6 @@ struct Sweep {
         float* boundary = chain.backward + first / window * tile + lane;
         auto beta = Spectrum<S>::load(boundary + tile);
         for (std::ptrdiff_t i = length - 1; i >= 0; --i) {
-            prefetch(chain, std::min(first + window + length - 1 - i, chain.steps - 1));
             const auto symbol =
                 absorb<S>(beta, chain.evidence + (first + i) * evidence_tile + lane);
             beta = symbol * Spectrum<S>::load(saved + 2 * i * tile);

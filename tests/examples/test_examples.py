@@ -33,3 +33,9 @@ def test_air_curve_script(tmp_path):
     )
     assert printed.splitlines()[1].endswith("-3.2: 0.0}")
     assert (tmp_path / "curve.png").exists()
+
+
+def test_code_family_script(tmp_path):
+    lines = run([sys.executable, ROOT / "examples/codes/family.py", "10"], tmp_path).splitlines()
+    assert len(lines) == 9
+    assert all(0.5 < float(line.split()[2]) < 1.5 for line in lines[1:])

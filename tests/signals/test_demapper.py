@@ -71,9 +71,11 @@ def test_gnu_radios_convolutional_decoder_can_follow():
     bits, n = RANDOM.integers(0, 2, (2, 5 * k)), 2 * (k + 6)
     graph, sink = gr.top_block(), blocks.vector_sink_b()
     channel, demapper = pnc.superposition_channel(n, 6, 6), pnc.network_demapper(n, "bpsk-bpsk")
-    decoder = fec.extended_decoder(fec.cc_decoder.make(*code, -1, fec.CC_TERMINATED), None)
+    decoder = fec.extended_decoder(
+        fec.cc_decoder.make(*code, -1, fec.CC_TERMINATED), None, puncpat="11"
+    )
     for port, own in enumerate(bits):
-        encoder = fec.extended_encoder(fec.cc_encoder_make(*code, fec.CC_TERMINATED), None)
+        encoder = fec.extended_encoder(fec.cc_encoder_make(*code, fec.CC_TERMINATED), None, "11")
         graph.connect(source_of(own), encoder, pnc.mapper("bpsk", n), (channel, port))
     for port in range(3):
         graph.connect((channel, port), (demapper, port))

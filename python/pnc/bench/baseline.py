@@ -10,7 +10,7 @@ from .. import _native
 from ..codes import RaCode
 from ..support.checks import Floats
 
-_library = np.ctypeslib.load_library("_baseline", Path(_native.__file__).parent)
+_library = ctypes.CDLL(str(Path(_native.__file__).with_name("_baseline.so")))
 
 
 def plain_decode(

@@ -10,9 +10,9 @@ from .base import Code, Decoded, Decoder
 from .ldpc import LdpcCode
 from .matrix_file import FORMS
 from .ra import RaCode
-from .recipes import RECIPES
+from .recipes import NAMED_CODES
 
-CODE_HELP: str = f"ra, {', '.join(RECIPES)}, or a matrix file."
+CODE_HELP: str = f"ra, {', '.join(NAMED_CODES)}, or a matrix file."
 LIFTING_HELP = "The size of the circulants, for a matrix file of shifts that lacks it."
 N_HELP = "The code's length, for a matrix file of addresses."
 FORM_HELP = "Of a matrix file that could have two."
@@ -33,11 +33,11 @@ def make_code(
     `lifting`, `n` and `form` are those of `LdpcCode.from_file`.
     """
     code = _name_of(code, code)
-    if code in ("ra", *RECIPES):
+    if code in ("ra", *NAMED_CODES):
         check_no_file(f"the code {code}", lifting, n, form)
     if code == "ra":
         return RaCode(4096 if k is None else k, q, seed)
-    if code in RECIPES:
+    if code in NAMED_CODES:
         return LdpcCode.from_recipe(code, k, seed)
     if not os.path.exists(code):
         raise ValueError(f"unknown code {code!r}, and no such file; choose {CODE_HELP}")
@@ -54,7 +54,7 @@ def check_no_file(what: str, lifting: int | None, n: int | None, form: str) -> N
 
 def _name_of(code: str, path: StrPath) -> str:
     """A name matches in any letter case, unless a file is called so."""
-    name = checks.spelled(code, ("ra", *RECIPES))
+    name = checks.spelled(code, ("ra", *NAMED_CODES))
     return code if name != code and os.path.isfile(path) else name
 
 
@@ -62,7 +62,7 @@ def code_beside(file: StrPath, code: str) -> str:
     """A code as a profile or an experiment names it: a matrix's path counts from that file."""
     path = Path(file).parent / code
     name = _name_of(code, path)
-    return name if name in ("ra", *RECIPES) else str(path)
+    return name if name in ("ra", *NAMED_CODES) else str(path)
 
 
 __getattr__ = submodules_on_demand(__name__)

@@ -15,7 +15,7 @@ from ..support.files import StrPath, read_limited, write_whole
 from .base import Code
 from .matrix_file import MAX_EDGES, MAX_FILE, MAX_SIZE, format_alist, parse_matrix
 from .protograph import Protograph, lift
-from .recipes import RECIPES, GraphRecipe, QcRecipe
+from .recipes import NAMED_CODES, GraphRecipe, QcRecipe
 
 _TRIES = 20
 
@@ -106,7 +106,7 @@ class LdpcCode(Code):
     @classmethod
     def from_recipe(cls, name: str, k: int | None = None, seed: int = 0) -> "LdpcCode":
         """One of the ready codes, such as "ldpc-0.25"."""
-        recipe = RECIPES[checks.any_case("code", name, RECIPES)]
+        recipe = NAMED_CODES[checks.any_case("code", name, NAMED_CODES)]
         if isinstance(recipe, GraphRecipe):
             # A QcCode is an LdpcCode, so its module imports this one.
             from .qc import QcCode

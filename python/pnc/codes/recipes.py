@@ -52,5 +52,7 @@ RECIPES: dict[str, Recipe | GraphRecipe] = {
             "2100010000000000000000001",
         ),
     ),
-    **{name: QcRecipe(k, 1, tuple(rows.split())) for name, (k, rows) in FAMILY.items()},
+}
+NAMED_CODES = RECIPES | {
+    name: QcRecipe(k, 1, tuple(rows.split())) for name, (k, rows) in FAMILY.items()
 }

@@ -25,44 +25,51 @@ parameters:
   default: pnc
   options: [pnc, three-slot, four-slot]
   hide: ${ 'all' if source == 'file' else 'none' }
+- id: adaptive
+  label: Rates
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Fixed, Adaptive]
+  hide: ${ 'all' if source == 'file' else 'none' }
 - id: modulations
   label: Modulations
   dtype: string
   default: qpsk-bpsk
-  hide: ${ 'all' if source == 'file' else 'none' }
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'none' }
 - id: code_name
   label: Code
   dtype: string
   default: ra
-  hide: ${ 'all' if source == 'file' else 'part' }
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
 - id: k
   label: Information Bits (k)
   dtype: int
   default: '4096'
-  hide: ${ 'all' if source == 'file' else 'part' }
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
 - id: lifting
   label: Lifting (0 if not needed)
   dtype: int
   default: '0'
-  hide: ${ 'all' if source == 'file' else 'part' }
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
 - id: n
   label: Length n (0 if not needed)
   dtype: int
   default: '0'
-  hide: ${ 'all' if source == 'file' else 'part' }
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
 - id: form
   label: Form
   dtype: enum
   default: auto
   options: [auto, alist, qc, dense, checks, checks-from-0, checks-from-1, shifts, shift-sets, addresses]
-  hide: ${ 'all' if source == 'file' else 'part' }
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
 - id: lead
   label: Lead (s)
   dtype: real
   default: '0.02'
   hide: ${ 'all' if source == 'file' else 'part' }
 
-value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead) }
+value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lead=lead) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead) }
 
 asserts:
 - ${ rate > 0 }
@@ -71,12 +78,14 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead})'
+  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lead={lead})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead})'
     }
 
 documentation: |-
   What the three Radio Nodes must agree on. Give its ID to their Profile field; profile.rate is
   the sample rate.
+
+  With adaptive rates the relay chooses constellations, codes and slots by SNR and traffic.
 
   Code is ra, the name of an LDPC recipe, or a matrix file. With k = 0 the code keeps its own k.
   Lifting, Length and Form say what a matrix file does not, as in the LDPC Code block. A TOML file,

@@ -46,10 +46,10 @@ float round_trip(int seed)
         symbol = random.below(2) == 0 ? 1 : -1;
     }
     std::vector<Sample> preamble(layout.length());
-    modulate(layout, 0, nullptr, 0, 0, 1, 0, preamble.data());
+    modulate(layout, 0, nullptr, 0, 1, 0, preamble.data());
     preamble.resize(training * 80);
     std::vector<Sample> air(8000);
-    modulate(layout, 0, data.data(), 0, count, 1, offset, &air[1234]);
+    modulate(layout, 0, data.data(), count, 1, offset, &air[1234]);
     for (Sample& sample : air) {
         sample = sample * Sample(0, 3) + 0.03F * random.gaussian() + Sample(20, -5);
     }

@@ -107,20 +107,19 @@ void BurstLayout::validate() const
 void modulate(const BurstLayout& layout,
               int sender,
               const Sample* data,
-              int first,
               int count,
               float amplitude,
               double offset,
               Sample* out)
 {
-    require(first >= 0 && count >= 0 && first + count <= static_cast<int>(layout.data.size()),
+    require(count >= 0 && count <= static_cast<int>(layout.data.size()),
             "the layout has no place for these symbols");
     const Numerology& shape = layout.numerology;
     const int used = shape.used();
     const KnownCells& known = layout.known.at(sender);
     std::vector<Sample> grid(layout.symbols * used);
     for (int i = 0; i < count; ++i) {
-        grid[layout.data[first + i]] = data[i] * layout.scrambler[first + i];
+        grid[layout.data[i]] = data[i] * layout.scrambler[i];
     }
     for (std::size_t i = 0; i < known.values.size(); ++i) {
         grid[known.symbol[i] * used + known.carrier[i]] = known.values[i];

@@ -50,7 +50,6 @@ core::BurstLayout burst_layout(int carriers,
 Samples modulate_burst(const core::BurstLayout& layout,
                        int sender,
                        const Samples& data,
-                       int first,
                        float amplitude,
                        double offset)
 {
@@ -58,7 +57,7 @@ Samples modulate_burst(const core::BurstLayout& layout,
     const auto* in = data.data();
     const auto count = static_cast<int>(data.size());
     auto* out = burst.mutable_data();
-    without_gil([&] { core::modulate(layout, sender, in, first, count, amplitude, offset, out); });
+    without_gil([&] { core::modulate(layout, sender, in, count, amplitude, offset, out); });
     return burst;
 }
 

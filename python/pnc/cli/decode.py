@@ -1,5 +1,6 @@
 """pnc decode"""
 
+import itertools
 import json
 from pathlib import Path
 from typing import Any
@@ -45,18 +46,22 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
 
 
 def _profile_for(recording: Recording, path: str | None, flags: dict[str, Any]) -> Profile:
-    """Where nothing states the link's rate, it is the recording's or the default: whichever
-    gives a burst."""
+    """What nothing states is tried out: the recording's rate or the default, and both versions of
+    the frames. The first that gives a burst is taken."""
     settings = ({} if path else recording.settings) | flags
-    if path or "rate" in flags or recording.states_link_rate or recording.rate is None:
-        return load_profile(path, **settings)[0]
+    is_stated = path or "rate" in flags or recording.states_link_rate or recording.rate is None
+    rates = (
+        [{}] if is_stated else [{"rate": r} for r in dict.fromkeys([recording.rate, Profile.rate])]
+    )
     profiles, refusals = [], []
-    for rate in dict.fromkeys([recording.rate, Profile.rate]):
+    for rate, guess in itertools.product(rates, ({}, {"adaptive": None})):
         try:
-            resampling_ratio(recording.rate, rate)
-            profiles.append(Profile(**settings | {"rate": rate}))
+            profile = load_profile(path, **guess | settings | rate)[0]
+            resampling_ratio(recording.rate, profile.rate)
+            profiles.append(profile)
         except ValueError as error:
             refusals.append(error)
+    profiles = list(dict.fromkeys(profiles))
     if not profiles:
         raise refusals[-1]
     # A pipe can be read only once.

@@ -13,7 +13,7 @@ from ..exchange.flowgraph import IdealLink
 from ..exchange.ideal import exchange
 from ..radio.air.conditions import Conditions
 from ..radio.envelope import MAX_FILE, Exchanged, ExchangeFailed
-from ..radio.link.profile import Profile
+from ..radio.link.profile import Profile, load_profile
 from ..signals.channel import FADINGS
 from ..support.files import check_new, make_folder, read_limited, write_whole
 from .common import progress_bar
@@ -76,7 +76,7 @@ def _over_ideal_link(files: Sequence[bytes], options: dict[str, Any]) -> Callabl
 
 def _over_air(files: Sequence[bytes], options: dict[str, Any]) -> Callable[..., Exchanged]:
     profile, conditions = (
-        Profile(**given(options, Profile)),
+        load_profile(None, **{"adaptive": None} | given(options, Profile))[0],
         Conditions(**given(options, Conditions)),
     )
     return partial(exchange_over_air, files, profile, conditions, options["timing"])

@@ -16,6 +16,7 @@ from ..radio.link.profile import Profile, Radio, load_profile
 from ..radio.ofdm.waveform import ROLES
 from ..radio.payloads import FilePayload, UdpPayload
 from ..radio.recording import Recorder
+from ..radio.tun import TunPayload
 from ..support import checks
 from ..support.checks import Samples
 from ..support.files import check_new
@@ -35,6 +36,9 @@ _REPORT_SECONDS = 1
 @click.option("--give-up", default=0, help="Fail after this many cycles without progress.")
 @click.option("--udp-listen", metavar="[HOST:]PORT", help="Send the datagrams that come here.")
 @click.option("--udp-forward", metavar="[HOST:]PORT", help="Where to put the other end's.")
+@click.option("--tun", metavar="NAME", help="Carry the IP packets of a new network interface.")
+@click.option("--ip", metavar="ADDRESS/PREFIX", help="Its address, such as 10.7.0.1/24.")
+@click.option("--pcap", type=Path, metavar="FILE", help="Keep its packets for Wireshark.")
 @click.option("--record", type=Path, metavar="NAME", help="Keep the received samples as SigMF.")
 @click.option("--log", type=Path, metavar="FILE", help="Append the status as JSON lines.")
 @click.option("--seconds", type=float, help="End after this much of the radio's time.")
@@ -42,7 +46,7 @@ _REPORT_SECONDS = 1
 @force_option
 def command(role: str, path: str | None, seconds: float | None, **options: Any) -> None:
     """Run one node of the link on a radio. Prints its last status as JSON."""
-    profile, radio = load_profile(path, role, **given(options, Radio, Profile))
+    profile, radio = load_profile(path, role, **{"adaptive": None} | given(options, Radio, Profile))
     last_sample = (
         float("inf") if seconds is None else checks.positive("seconds", seconds) * profile.rate
     )
@@ -79,16 +83,25 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
         raise RuntimeError(f"--seconds ended before {payload.unfinished}")
 
 
-def _payload(graph: NodeFlowgraph, options: dict[str, Any]) -> FilePayload | UdpPayload | None:
+def _payload(
+    graph: NodeFlowgraph, options: dict[str, Any]
+) -> FilePayload | UdpPayload | TunPayload | None:
     node = graph.block.node
     files = options["send"], options["receive"]
     sockets = options["udp_listen"], options["udp_forward"]
-    if not any(files + sockets):
+    if options["tun"] is None and (options["ip"] or options["pcap"]):
+        raise ValueError("--ip and --pcap need --tun")
+    kinds = any(files) + any(sockets) + (options["tun"] is not None)
+    if not kinds:
         return None
     if not isinstance(node, End):
-        raise ValueError("only the ends a and b carry files or datagrams")
-    if any(files) and any(sockets):
-        raise ValueError("a node carries either files or datagrams, not both")
+        raise ValueError("only the ends a and b carry files, datagrams or IP")
+    if kinds > 1:
+        raise ValueError("a node carries files, datagrams or IP, but not two of them")
+    if options["tun"] is not None:
+        if options["pcap"]:
+            check_new(options["pcap"], options["force"])
+        return TunPayload(node, options["tun"], options["ip"], options["pcap"])
     if any(sockets):
         return UdpPayload(node, *sockets)
     if options["receive"]:

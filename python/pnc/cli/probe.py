@@ -25,7 +25,7 @@ from .settings import flags_of, given, typed_flags
 def command(path: str | None, role: str, seconds: float, transmit: bool, **options: Any) -> None:
     """Check a real radio, and print the profile to use. It transmits only if told to."""
     rate = {"rate": options["rate"]} if "rate" in typed_flags(options) else {}
-    profile, radio = load_profile(path, role, **rate, **given(options, Radio))
+    profile, radio = load_profile(path, role, adaptive=None, **rate, **given(options, Radio))
     checks.real("seconds", seconds, 0.1, 600)
     if radio.radio == "virtual":
         raise ValueError("name a real radio, as in --profile pluto, or with --radio and --device")

@@ -24,6 +24,8 @@ class FilePayload:
         self._segments, self._segment_time = 0, 0
         self.is_done = False
         end.deliver = self._deliver
+        # No part of a file is given up, even for an end that never answers.
+        end.arq.sender.kept = 2 * MAX_FILE
 
     def _deliver(self, message: bytes) -> None:
         if self._target is None:

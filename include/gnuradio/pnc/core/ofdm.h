@@ -42,12 +42,11 @@ struct BurstLayout {
 };
 
 /// Writes layout.length() samples of one transmitter, turned by `offset` cycles a sample. Its
-/// `count` data symbols go to the layout's from `first` on. Full symbols have an RMS of
+/// `count` data symbols are the layout's first. Full symbols have an RMS of
 /// `amplitude`.
 void modulate(const BurstLayout& layout,
               int sender,
               const Sample* data,
-              int first,
               int count,
               float amplitude,
               double offset,

@@ -1,7 +1,9 @@
 """Three radios and the space between them, on sample time. A and B do not hear each other."""
 
+import dataclasses
 import math
 from collections import deque
+from typing import Any
 
 import numpy as np
 
@@ -17,18 +19,33 @@ from .impairments import FrontEnd, amplified, with_carrier_leak
 _NOISE = np.float32(0.003)
 _LEAK = np.float32(0.5)
 _BLOCK = _native.propagation_block
-_BLOCKS = CHUNK // _BLOCK + 1
 _MARGIN = 64
 _WIDEST_SPREAD = 32
 _BURST_GAP = 3000
 """Silence that ends a burst; more than the pause while the other end trains."""
+_DRAWN = {
+    "preset",
+    "carrier_offset",
+    "clock_offset",
+    "crystals",
+    "carrier",
+    "paths",
+    "multipath",
+    "doppler",
+    "seed",
+}
+
+
+def step_within(slack: int) -> int:
+    """The longest step of the air in which a burst that is handed over so early is never late."""
+    return min(CHUNK, (slack - 2 * _MARGIN) // _BLOCK * _BLOCK)
 
 
 class Radio:
     """Its sample i is taken at air time `epoch + i / speed`."""
 
     def __init__(self, conditions: Conditions, rate: float, random: np.random.Generator) -> None:
-        self._conditions, self._rate = conditions, rate
+        self.conditions, self._rate = conditions, rate
         self._random, self._drops = (np.random.default_rng(random.integers(2**63)) for _ in "ab")
         self.offset = random.uniform(-1, 1) * conditions.carrier_offset / rate
         self.speed = 1 + random.uniform(-1, 1) * conditions.clock_offset * 1e-6
@@ -44,7 +61,7 @@ class Radio:
         self.is_on, self.received, self._sent_until = True, 0, -(2**62)
         self.lost = self._to_lose = 0
         self.epoch = now + self._random.uniform(0, 25 * CHUNK)
-        latency = self._random.uniform(0, self._conditions.latency * self._rate)
+        latency = self._random.uniform(0, self.conditions.latency * self._rate)
         self.latency = latency if streams else 0.0
         self._pieces.clear()
 
@@ -56,14 +73,12 @@ class Radio:
         for run in np.split(active, np.flatnonzero(np.diff(active) > _BURST_GAP) + 1):
             if run.size:
                 if start + run[0] > self._sent_until + _BURST_GAP:
-                    self._is_dropping = self._drops.random() < self._conditions.drop
+                    self._is_dropping = self._drops.random() < self.conditions.drop
                     self._burst_start = start + run[0]
                 self._sent_until = start + run[-1]
                 if not self._is_dropping:
                     first, piece = start + run[0], samples[run[0] : run[-1] + 1]
-                    piece = amplified(
-                        piece, first - self._burst_start, self._conditions, self._rate
-                    )
+                    piece = amplified(piece, first - self._burst_start, self.conditions, self._rate)
                     self._pieces.append((first, piece))
         return True
 
@@ -91,10 +106,10 @@ class Radio:
                 stretch[low - first : high - first] += samples[low - start : high - start]
         return stretch
 
-    def wander(self) -> Floats:
+    def wander(self, size: int = CHUNK) -> Floats:
         """The oscillator's phase noise for each block of the next step."""
-        spread = math.sqrt(2 * np.pi * self._conditions.linewidth * _BLOCK / self._rate)
-        phases = self._phase + np.cumsum(self._random.normal(0, spread, _BLOCKS))
+        spread = math.sqrt(2 * np.pi * self.conditions.linewidth * _BLOCK / self._rate)
+        phases = self._phase + np.cumsum(self._random.normal(0, spread, size // _BLOCK + 1))
         self._phase = phases[-2] % (2 * np.pi)
         return phases
 
@@ -146,19 +161,27 @@ class Medium:
             for link, role in enumerate(ROLES)
         }
 
-    def step(self) -> dict[str, Samples]:
-        """What each radio that is on receives in the next CHUNK samples of air time."""
-        phases = {role: radio.wander() for role, radio in self.radios.items()}
+    def change(self, **conditions: Any) -> None:
+        """Sets SNRs, interference and other levels from the next step on."""
+        if drawn := conditions.keys() & _DRAWN:
+            raise ValueError(f"{min(drawn)} cannot change while the air runs")
+        self.conditions = dataclasses.replace(self.conditions, **conditions)
+        for radio in self.radios.values():
+            radio.conditions = self.conditions
+
+    def step(self, size: int = CHUNK) -> dict[str, Samples]:
+        """What each radio that is on receives in the next `size` samples of air time."""
+        phases = {role: radio.wander(size) for role, radio in self.radios.items()}
         received, period = {}, self.conditions.lost_period * self.rate
-        if self.now // period < (turn := (self.now + CHUNK) // period):
+        if self.now // period < (turn := (self.now + size) // period):
             # Each loss eats into the node's lead, so every other one runs its transmitter dry.
             lost = self.conditions.lost_samples
             self.radios[self.conditions.lost_at].lose(lost, 2 * lost * int(turn % 2))
         for role, radio in self.radios.items():
-            count = math.ceil((self.now + CHUNK - radio.epoch) * radio.speed) - radio.received
+            count = math.ceil((self.now + size - radio.epoch) * radio.speed) - radio.received
             if radio.is_on and count > 0:
                 received[role] = radio.deliver(self._receive(role, count, phases))
-        self.now += CHUNK
+        self.now += size
         return received
 
     def _receive(self, role: str, count: int, phases: dict[str, Floats]) -> Samples:
@@ -191,7 +214,7 @@ class Medium:
             return None
         paths = self._paths[end := sink if source == "relay" else source]
         offset = sender.offset - receiver.offset
-        gains = paths.gains((time + _BLOCK * np.arange(_BLOCKS)) / self.rate)
+        gains = paths.gains((time + _BLOCK * np.arange(wander.size)) / self.rate)
         gains = (
             gains
             * (self._level(end) / AMPLITUDE)

@@ -10,7 +10,7 @@ from ..link.node import Node
 from ..link.profile import Profile
 from ..link.relay import Relay
 from .conditions import Conditions
-from .medium import Medium
+from .medium import Medium, step_within
 
 
 class Rig:
@@ -30,8 +30,9 @@ class Rig:
 
     def run(self, cycles: int, until: Callable[[], bool] = lambda: False) -> None:
         end = self.medium.now + cycles * self.profile.cycle
+        step = step_within(self.profile.lead_samples - self.profile.step)
         while self.medium.now < end and not until():
-            for role, samples in self.medium.step().items():
+            for role, samples in self.medium.step(step).items():
                 if role == "relay":
                     self.on_relay_samples(samples)
                 for burst in self.nodes[role].process(samples):
@@ -53,9 +54,10 @@ class Rig:
         """Bytes, in both directions."""
         return sum(end.counters["bytes"] for end in self.ends.values())
 
-    def goodput(self, cycles: int) -> float:
-        """Bits delivered in both directions per second of air time, once the link is up."""
-        self.saturate(30)
+    def goodput(self, cycles: int, settling: int = 30) -> float:
+        """Bits delivered in both directions per second of air time, after some cycles in which
+        the link comes up."""
+        self.saturate(settling)
         start, before = self.medium.now, self.delivered
         self.saturate(cycles)
         return 8 * (self.delivered - before) * self.profile.rate / (self.medium.now - start)

@@ -1,7 +1,7 @@
 """The virtual air as a ZeroMQ server.
 
 A radio is two DEALER sockets, its source and its sink. The air runs in step with them: it moves
-on only when every node has answered all but its last few chunks, so speed changes no result.
+on only as far as every node has handed over its bursts, so speed changes no result.
 """
 
 import json
@@ -17,14 +17,15 @@ import zmq
 
 from ..ofdm.detection import CHUNK
 from ..ofdm.waveform import ROLES
-from .medium import Medium
+from .medium import Medium, step_within
 
 DEFAULT_ADDRESS = "tcp://127.0.0.1:5577"
 PROTOCOL = 1
 COUNT = struct.Struct(">q")
 
-# Less than the shortest lead of a node, so that no burst can be late through waiting.
-_AHEAD = 3 * CHUNK
+_FIRST_STEP = 1024
+"""Until a node has told its lead."""
+_SPARE = 96
 _LARGEST_MESSAGE = 2**24
 _PING_SECONDS = 0.2
 
@@ -40,7 +41,9 @@ class _Side(NamedTuple):
 class _Attached:
     source: _Side
     sink: _Side
-    progress: int = 0
+    horizon: int = 0
+    """The node has handed over every burst that starts before this sample of its own."""
+    step: int = _FIRST_STEP
 
 
 class AirServer:
@@ -82,19 +85,23 @@ class AirServer:
                     self._handle(*self._socket.recv_multipart())
                 elif self._may_step():
                     if self._paced:
-                        next_step = max(next_step, now - 0.1) + CHUNK / self._medium.rate
-                    for role, samples in self._medium.step().items():
+                        next_step = max(next_step, now - 0.1) + self._step / self._medium.rate
+                    for role, samples in self._medium.step(self._step).items():
                         self._tell(self._attached[role].source.peer, b"samples", samples.tobytes())
         finally:
             self._socket.close()
 
+    @property
+    def _step(self) -> int:
+        return min(attached.step for attached in self._attached.values())
+
     def _may_step(self) -> bool:
-        radios = self._medium.radios
-        in_step = (
-            radios[role].received - radios[role].lost - attached.progress <= _AHEAD
-            for role, attached in self._attached.items()
-        )
-        return bool(self._attached) and not self._missing and all(in_step)
+        def is_ready(role: str) -> bool:
+            radio = self._medium.radios[role]
+            reached = radio.received - radio.lost + self._step + _SPARE
+            return not radio.received or reached <= self._attached[role].horizon
+
+        return bool(self._attached) and not self._missing and all(map(is_ready, self._attached))
 
     def _tell(self, peer: bytes, *message: bytes) -> bool:
         """False if the peer is gone."""
@@ -122,13 +129,19 @@ class AirServer:
             if kind == b"hello":
                 self._greet(peer, **json.loads(parts[0]))
             elif role and kind == b"progress":
-                self._attached[role].progress = COUNT.unpack(parts[0])[0]
+                self._note_progress(self._attached[role], *(COUNT.unpack(p)[0] for p in parts))
             elif role and kind == b"samples":
                 (start,), samples = COUNT.unpack(parts[0]), np.frombuffer(parts[1], np.complex64)
                 if not self._medium.radios[role].transmit(start, samples):
                     self._tell(peer, b"late")
         except (ValueError, TypeError, IndexError, RecursionError, struct.error) as error:
             self._tell(peer, b"refused", str(error).encode())
+
+    @staticmethod
+    def _note_progress(
+        attached: _Attached, now: int, lead: int = 5 * CHUNK, step: int = CHUNK
+    ) -> None:
+        attached.horizon, attached.step = now + lead, max(step_within(lead - step), _FIRST_STEP)
 
     def _greet(
         self,

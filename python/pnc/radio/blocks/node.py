@@ -62,7 +62,7 @@ class radio_node(QueuedBlock):
 
     def restart(self) -> None:
         self.node.restart()
-        self._chunks = Chunker()
+        self._chunks = Chunker(self._profile.step)
         self._clock: SampleClock | None = None
         self._received = self._lost = self._streamed = self._next_status = 0
         self._pacing: tuple[RadioClock, StreamPacer] | None = None
@@ -71,7 +71,7 @@ class radio_node(QueuedBlock):
     def finish(self) -> None:
         """An end still delivers what its last whole burst holds. Nobody would hear its answer."""
         if isinstance(self.node, End):
-            for chunk in self._chunks.flush(self._profile.cycle + CHUNK):
+            for chunk in self._chunks.flush(self._profile.cycle + self._profile.step):
                 self.node.process(chunk)
 
     def status(self) -> dict[str, Any]:
@@ -121,8 +121,8 @@ class radio_node(QueuedBlock):
         self._process(samples[done:])
         if self._streams:
             self._put_stream()
-        progress = pmt.cons(pmt.from_uint64(self.node.now), pmt.from_uint64(self.items_queued))
-        self.message_port_pub(pmt.intern("progress"), progress)
+        progress = self.items_queued, self.node.now, self._profile.lead_samples, self._profile.step
+        self.message_port_pub(pmt.intern("progress"), pmt.init_u64vector(4, progress))
         if self.node.now >= self._next_status:
             self._next_status = self.node.now + round(self._profile.rate)
             self.message_port_pub(pmt.intern("status"), pmt.to_pmt(self.status()))

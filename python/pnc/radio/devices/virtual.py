@@ -129,7 +129,7 @@ class virtual_sink(KeptWhileConnected, gr.sync_block):
 
     def start(self) -> bool:
         self._consumed = self._position = self._left = 0
-        self._reports: deque[tuple[int, int]] = deque()
+        self._reports: deque[list[int]] = deque()
         # Messages outlive a stop, and these would speak of the run before.
         self._stale_reports = self.nmsgs(pmt.intern("progress"))
         return self._port.open()
@@ -142,13 +142,13 @@ class virtual_sink(KeptWhileConnected, gr.sync_block):
         if self._stale_reports:
             self._stale_reports -= 1
             return
-        self._reports.append((pmt.to_uint64(pmt.car(report)), pmt.to_uint64(pmt.cdr(report))))
+        self._reports.append(pmt.u64vector_elements(report))
         self._talk_to_air()
 
     def _talk_to_air(self) -> None:
         # A report may overtake the samples that it accounts for.
-        while self._reports and self._reports[0][1] <= self._consumed:
-            self._port.send(b"progress", COUNT.pack(self._reports.popleft()[0]))
+        while self._reports and self._reports[0][0] <= self._consumed:
+            self._port.send(b"progress", *map(COUNT.pack, self._reports.popleft()[1:]))
         while self._port.socket.poll(0):
             if self._port.socket.recv_multipart() == [b"late"]:
                 event = pmt.list1(pmt.intern("time_error"))
@@ -180,11 +180,13 @@ class virtual_sink(KeptWhileConnected, gr.sync_block):
 class VirtualAir:
     """`pnc air` on a thread of this process, so that one flowgraph can hold the whole link.
 
-    The other arguments are those of `Conditions`. Virtual radios join it at `address`.
+    The other arguments are those of `Conditions`. Virtual radios join it at `address`, and
+    `change` takes new SNRs and levels while it runs.
     """
 
     def __init__(self, rate: float = 1e6, paced: bool = True, **conditions: Any) -> None:
         medium = Medium(Conditions(**conditions), checks.positive("rate", rate))
+        self.change = medium.change
         self._server = AirServer(medium, "tcp://127.0.0.1:*", paced=paced)
         self.address = self._server.address
         threading.Thread(target=self._server.serve, daemon=True).start()

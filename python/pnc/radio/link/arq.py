@@ -1,22 +1,26 @@
 """Selective-repeat ARQ between the two ends, for messages of any size up to a limit.
 
-Every segment acknowledges the other direction. Messages are cut into records, so small ones share
-a segment and large ones span several.
+Messages are cut into records, so small ones share a segment and large ones span several.
 """
 
 import struct
-from collections import deque
+from collections import OrderedDict, deque
 from dataclasses import dataclass
 
 MAX_MESSAGE = 2**16
 MAX_QUEUED = 2**18
 WINDOW = 64
+MAX_KEPT = 2**22
+"""Bytes that a sender keeps for an end that has never answered, and that a receiver holds."""
+
+_PATIENCE = 64
+"""Turns without any answer after which the other end is taken to be only listening."""
 
 # Own session, the peer's, oldest unacknowledged, this segment; next expected, those held beyond.
 _HEADER = struct.Struct(">IIIIIQ")
 _RECORD = struct.Struct(">H")
 _FIRST, _LAST, _LENGTH = 0x8000, 0x4000, 0x3FFF
-_NO_DATA = 2**32 - 1
+NO_DATA = 2**32 - 1
 
 
 @dataclass
@@ -27,99 +31,154 @@ class _Unacknowledged:
 
 
 class Sender:
-    def __init__(self, body_size: int, reliable: bool) -> None:
-        self._body_size, self._reliable = body_size, reliable
+    """A turn is one burst. The link keeps order, so whatever was sent in a turn before that of an
+    acknowledged segment, and is not acknowledged itself, is lost.
+
+    An end that only listens never acknowledges. For it the sender goes past the window, with every
+    other segment a repeat, and gives up the oldest once it keeps more than `kept` bytes.
+    """
+
+    def __init__(self, body_size: int, reliable: bool, window: int = WINDOW) -> None:
+        self._body_size, self._reliable, self._window = body_size, reliable, window
         self._messages: deque[bytes] = deque()
-        self._offset = self._queued = self._next = self._turn = self._confirmed_turn = 0
-        self._open: dict[int, _Unacknowledged] = {}
-        self.resent = 0
+        self._offset = self._next = self._oldest = self._unanswered = 0
+        self._open: OrderedDict[int, _Unacknowledged] = OrderedDict()
+        """In the order of their last sending."""
+        self._lost: list[int] = []
+        self._is_answered = self._repeat_is_due = False
+        self.kept = MAX_KEPT
+        self.queued = self.turn = self.resent = self.abandoned = 0
 
     @property
     def oldest(self) -> int:
-        return next(iter(self._open), self._next)
+        while self._oldest < self._next and self._oldest not in self._open:
+            self._oldest += 1
+        return self._oldest
 
     @property
     def is_idle(self) -> bool:
         return not self._messages and not self._open
 
+    @property
+    def is_unanswered(self) -> bool:
+        return self._unanswered > _PATIENCE and not self._is_answered
+
+    @property
+    def backlog(self) -> int:
+        """About how many segments could go now."""
+        new = -(-(self.queued - self._offset) // (self._body_size - _RECORD.size))
+        if self.is_unanswered:
+            return 2 * new + len(self._open)
+        return len(self._lost) + max(0, min(new, self.oldest + self._window - self._next))
+
+    def fits(self, room: int) -> bool:
+        """Whether one segment of this size would take the next that is lost, or all that is new."""
+        return (len(self._open[self._lost[0]].body) if self._lost else self.queued) <= room
+
     def offer(self, message: bytes) -> bool:
         """False if the queue is full."""
         if len(message) > MAX_MESSAGE:
             raise ValueError(f"a message of {len(message)} bytes is past the limit, {MAX_MESSAGE}")
-        if self._queued + len(message) + _RECORD.size > MAX_QUEUED:
+        if self.queued + len(message) + _RECORD.size > MAX_QUEUED:
             return False
         self._messages.append(message)
-        self._queued += len(message) + _RECORD.size
+        self.queued += len(message) + _RECORD.size
         return True
 
     def suspect(self, turns: range | None = None) -> None:
-        """Takes what was last sent in these turns, or in any, for lost. That saves waiting for the
-        other end to say so. The first turn is 1."""
-        for segment in self._open.values():
-            if turns is None or segment.last_turn in turns:
-                segment.last_turn = -1
+        """Takes what was last sent in these turns, or in any, for lost. The first turn is 1."""
+        found = (n for n, sent in self._open.items() if turns is None or sent.last_turn in turns)
+        self._lost = sorted(self._open.keys() & {*self._lost, *found})
+
+    def next_turn(self) -> None:
+        self.turn += 1
+        self._unanswered += bool(self._open)
 
     def take(self) -> tuple[int, bytes]:
-        """The segment to send now. The link keeps order, so whatever was sent before an
-        acknowledged segment is lost; and with nothing new to send, repeating costs nothing."""
-        self._turn += 1
-        stalest = min(self._open, key=lambda number: self._open[number].last_turn, default=None)
-        has_new = bool(self._messages) and self._next < self.oldest + WINDOW
-        if stalest is not None:
-            segment = self._open[stalest]
-            if segment.last_turn < self._confirmed_turn or not has_new:
-                segment.last_turn = self._turn
-                self.resent += 1
-                return stalest, segment.body
-        if not has_new:
-            return _NO_DATA, b""
-        body = self._fill()
+        """The one segment of a new turn. With nothing new to send, repeating costs nothing."""
+        self.next_turn()
+        return self.pick(self._body_size, repeats=True) or (NO_DATA, b"")
+
+    def pick(self, room: int, repeats: bool) -> tuple[int, bytes] | None:
+        """A segment of at most `room` bytes: a lost one, a new one, or else the stalest."""
+        if self._lost and len(self._open[self._lost[0]].body) <= room:
+            return self._again(self._lost.pop(0))
+        may_go_on = self._next < self.oldest + self._window
+        if self.is_unanswered:
+            may_go_on = not self._repeat_is_due
+            repeats = True
+        if self._messages and may_go_on:
+            self._repeat_is_due = True
+            return self._new(room)
+        stalest = next(iter(self._open), None)
+        if not repeats or stalest is None or len(self._open[stalest].body) > room:
+            return None
+        self._repeat_is_due = False
+        return self._again(stalest)
+
+    def _again(self, number: int) -> tuple[int, bytes]:
+        self._open[number].last_turn = self.turn
+        self._open.move_to_end(number)
+        self.resent += 1
+        return number, self._open[number].body
+
+    def _new(self, room: int) -> tuple[int, bytes]:
+        body = self._fill(room)
         if self._reliable:
-            self._open[self._next] = _Unacknowledged(body, self._turn, self._turn)
+            self._open[self._next] = _Unacknowledged(body, self.turn, self.turn)
         self._next += 1
+        if self.is_unanswered and len(self._open) * self._body_size > self.kept:
+            del self._open[self.oldest]
+            self._lost = [number for number in self._lost if number in self._open]
+            self.abandoned += 1
         return self._next - 1, body
 
-    def _fill(self) -> bytes:
+    def _fill(self, size: int) -> bytes:
         body = b""
-        while self._messages and (room := self._body_size - len(body) - _RECORD.size) > 0:
+        while self._messages and (room := size - len(body) - _RECORD.size) > 0:
             message = self._messages[0]
             piece = message[self._offset : self._offset + min(room, _LENGTH)]
             flags = 0 if self._offset else _FIRST
             self._offset += len(piece)
             if self._offset == len(message):
                 flags |= _LAST
-                self._queued -= len(self._messages.popleft()) + _RECORD.size
+                self.queued -= len(self._messages.popleft()) + _RECORD.size
                 self._offset = 0
             body += _RECORD.pack(flags | len(piece)) + piece
         return body
 
-    def acknowledge(self, expected: int, held: int) -> None:
-        for number in list(self._open):
-            if number < expected or held >> (number - expected) & 1:
-                self._confirmed_turn = max(self._confirmed_turn, self._open.pop(number).first_turn)
+    def acknowledge(self, expected: int, held: int, seen_turn: int = 0) -> None:
+        """`seen_turn` is one that the other end has received to its end."""
+        self._is_answered = True
+        for number in [n for n in self._open if n < expected or held >> (n - expected) & 1]:
+            seen_turn = max(seen_turn, self._open.pop(number).first_turn - 1)
+        self.suspect(range(seen_turn + 1))
 
 
 class Receiver:
-    def __init__(self) -> None:
-        self.expected = 0
+    def __init__(self, window: int = WINDOW) -> None:
+        self.expected, self._window = 0, window
         self._held: dict[int, bytes] = {}
         self._partial: bytes | None = None
 
     @property
     def held(self) -> int:
-        return sum(1 << (number - self.expected) for number in self._held)
+        """A bit for each segment of the window, from the expected one on."""
+        places = (number - self.expected for number in self._held)
+        return sum(1 << place for place in places if place < self._window)
 
     def accept(self, oldest: int, number: int, body: bytes) -> list[bytes]:
         """The messages that are now complete. The sender will not repeat what precedes `oldest`."""
-        if oldest > self.expected:
-            self.expected, self._partial = oldest, None
-            self._held = {n: held for n, held in self._held.items() if n >= oldest}
-        if self.expected <= number < self.expected + WINDOW:
+        ahead = number - max(self.expected, oldest)
+        if number >= self.expected and ahead < max(self._window, MAX_KEPT // max(len(body), 64)):
             self._held[number] = body
         messages = []
-        while self.expected in self._held:
-            messages += self._unpack(self._held.pop(self.expected))
-            self.expected += 1
+        while self.expected in self._held or self.expected < oldest:
+            if self.expected in self._held:
+                messages += self._unpack(self._held.pop(self.expected))
+                self.expected += 1
+            else:
+                self.expected, self._partial = min([oldest, *self._held]), None
         return messages
 
     def _unpack(self, body: bytes) -> list[bytes]:
@@ -136,7 +195,10 @@ class Receiver:
 
 
 class Arq:
-    """One end. `session` tells this run of it from earlier ones, and is not 0."""
+    """One end, with one segment a burst, each of which acknowledges the other direction.
+
+    `session` tells this run of it from earlier ones, and is not 0.
+    """
 
     def __init__(self, segment_size: int, session: int, reliable: bool = True) -> None:
         self.sender = Sender(segment_size - _HEADER.size, reliable)
@@ -162,7 +224,7 @@ class Arq:
             self._peer, self._receiver = session, Receiver()
         if addressee == self._session:
             self.sender.acknowledge(expected, held)
-        if number == _NO_DATA:
+        if number == NO_DATA:
             return []
         self.data_segments += 1
         self._owes_acknowledgement = self._reliable

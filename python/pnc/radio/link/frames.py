@@ -20,8 +20,8 @@ _NOT_HEARD = -(2**31)
 
 
 class UnknownVersion(ValueError):
-    def __init__(self, version: int) -> None:
-        super().__init__(f"frame version {version} is unknown; this release speaks {VERSION}")
+    def __init__(self, version: int, spoken: int = VERSION) -> None:
+        super().__init__(f"frame version {version} is unknown; this node speaks {spoken}")
 
 
 def _to_bits(data: bytes, count: int | None = None) -> Bits:

@@ -1,6 +1,7 @@
 """What the relay and the ends have in common."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...support import checks
-from ...support.checks import Samples
+from ...support.checks import Floats, Samples
 from ..ofdm.detection import Chunker
 from ..ofdm.receivers import Reception
+from .frames import UnknownVersion
 from .profile import Profile
 
 log = logging.getLogger("gnuradio.pnc")
@@ -24,6 +26,11 @@ class Burst:
     samples: Samples
 
 
+def carrier_snrs(reception: Reception, role: str) -> Floats:
+    """In dB."""
+    return 10 * np.log10(abs(reception.arrivals[role].response) ** 2 / reception.noise + 1e-3)
+
+
 class Node:
     """Takes received samples, and answers with bursts about `profile.lead` before they start. It
     knows nothing of radios or wall clocks."""
@@ -31,9 +38,13 @@ class Node:
     def __init__(self, profile: Profile, role: str, counters: list[str]) -> None:
         self.profile, self.role = profile, role
         self.now = self._before_restarts = 0
-        self.counters = dict.fromkeys([*counters, "frame_errors", "unknown_version"], 0)
+        self.counters = dict.fromkeys(
+            [*counters, "frame_errors", "unknown_version", "senseless"], 0
+        )
         self.readings: dict[str, Any] = {}
         self._latest: Reception | None = None
+        self.on_frame: Callable[[Reception, dict[str, Any]], None] = lambda reception, outcome: None
+        """Gets each frame of data, with its `rung` and how many `cells` came and were `lost`."""
 
     def process(self, chunk: ArrayLike) -> list[Burst]:
         """Takes any number of received samples. No result depends on how they are cut."""
@@ -53,7 +64,7 @@ class Node:
     def restart(self) -> None:
         """The radio counts its samples from 0 again. Messages and counters stay."""
         self._before_restarts += self.now
-        self.now, self._steps = 0, Chunker()
+        self.now, self._steps = 0, Chunker(self.profile.step)
 
     @property
     def seconds(self) -> float:
@@ -77,14 +88,38 @@ class Node:
             return f"a tone at {kilohertz:+.0f} kHz: move the carrier, or try lo_offset"
         return "bursts of interference, or fast fading" if reception.disturbed > 0.015 else None
 
-    def _note(self, reception: Reception) -> None:
+    @property
+    def has_room(self) -> bool:
+        """For more messages."""
+        return True
+
+    def note(self, reception: Reception) -> None:
         self._latest = reception
         for name, arrival in reception.arrivals.items():
             self.readings[f"snr_{name}"] = round(arrival.snr, 1)
             self.readings[f"offset_{name}"] = round(arrival.offset * self.profile.rate)
 
+    def record(self, reception: Reception, **outcome: Any) -> None:
+        self.on_frame(reception, outcome)
+
+    def accepts(self, fingerprint: int) -> bool:
+        """Counts a beacon."""
+        if fingerprint != self.profile.fingerprint:
+            self._count_problem("foreign", "the relay uses another profile")
+            return False
+        self.counters["beacons"] += 1
+        return True
+
+    def count_fault(self, fault: ValueError | None) -> None:
+        """A header that says what cannot be, or with None one that has failed its CRC."""
+        if fault is None:
+            self.counters["frame_errors"] += 1
+        else:
+            counter = "unknown_version" if isinstance(fault, UnknownVersion) else "senseless"
+            self._count_problem(counter, str(fault))
+
     def _count_problem(self, counter: str, problem: str) -> None:
-        self.counters[counter] += 1
-        if self.readings.get("problem") != problem:
+        if not self.counters[counter]:
             log.warning("%s: %s", self.role, problem)
+        self.counters[counter] += 1
         self.readings["problem"] = problem

@@ -44,6 +44,11 @@ PROTOCOLS = ("pnc", "three-slot", "four-slot")
 TIMINGS = ("auto", "timed", "stream")
 HEADER_CODE = RaCode(k=192, q=6)
 MAX_LINK_N = 2**17
+FIXING = ("modulations", "decoder", "code", "k", "q", "lifting", "n", "form")
+"""The settings of a link that does not adapt."""
+_USUAL_CYCLE = 50_000
+_SEARCH_TRANSFORM, _PREAMBLE = 2048, 512
+_SHORTEST_SLACK = 1152
 MAX_OFFSET = 0.125
 """In cycles per sample. At 1 MS/s it covers crystals 50 ppm apart at 2.45 GHz."""
 DEVICE_PROFILES = {path.stem: path for path in Path(__file__).parents[1].glob("devices/*.toml")}
@@ -92,6 +97,7 @@ class Profile:
     """The link. All three nodes need the same."""
 
     rate: float = setting(1e6, "Samples a second.")
+    adaptive: bool = setting(False, "Choose the rates by SNR; commands do unless you fix one.")
     protocol: str = setting("pnc", "The others are the baselines.", PROTOCOLS)
     modulations: str = name_setting("qpsk-bpsk", "A's and B's.")
     decoder: str = setting("full", "The relay's.", DECODERS)
@@ -102,7 +108,7 @@ class Profile:
     n: int | None = setting(None, N_HELP)
     form: str = setting("auto", FORM_HELP, FORMS)
     iterations: int = setting(20, "The most iterations that a decoder may take.")
-    carriers: int = setting(64, "64, 128 or 256.")
+    carriers: int = derived("64, 128 or 256; by default 128 if the link adapts, and else 64.")
     prefix: int = setting(16, "Samples of cyclic prefix.")
     guard: float = setting(2e-4, "Seconds between slots, for radios to turn round.")
     lead: float = setting(0.02, "Seconds by which a burst reaches the radio early.")
@@ -114,9 +120,13 @@ class Profile:
         checks.real("rate", self.rate, 1e4, 1e8)
         checks.real("guard", self.guard, 0, 1e5 / self.rate)
         checks.real("lead", self.lead, 0, 4e6 / self.rate)
-        derive(self, max_offset=MAX_OFFSET * self.rate)
+        derive(self, max_offset=MAX_OFFSET * self.rate, carriers=128 if self.adaptive else 64)
         checks.real("max_offset", self.max_offset, 0, self.rate / 2)
         checks.whole("iterations", self.iterations, 1, MAX_ITERATIONS)
+        if self.adaptive and (
+            fixed := [k for k in FIXING if getattr(self, k) != getattr(Profile, k)]
+        ):
+            raise ValueError(f"an adaptive link chooses its own rates, so it takes no {fixed[0]}")
         relay_plan(self.modulations, "adaptive", self.decoder)
         Waveform(self.carriers, self.prefix)
         code = self.built_code
@@ -138,6 +148,10 @@ class Profile:
     @cached_property
     def fingerprint(self) -> int:
         """16 bits that differ between profiles that cannot work together."""
+        if self.adaptive:
+            return (
+                zlib.crc32(f"{self.protocol} {self.guard_samples} {self.arq:d}".encode()) & 0xFFFF
+            )
         probe = self.built_code.encode(np.arange(self.built_code.k) % 3 % 2).tobytes()
         agreed = f"{self.protocol} {self.modulations.lower()} {self.cycle} {self.arq:d}"
         return zlib.crc32(agreed.encode() + probe) & 0xFFFF
@@ -155,17 +169,24 @@ class Profile:
     @cached_property
     def uplink_starts(self) -> dict[str, int]:
         """In samples after the beacon's start."""
-        first = self.waveform.burst_length("relay", self.downlink_segments()) + self._guard
+        first = self.waveform.burst_length("relay", self.downlink_segments()) + self.guard_samples
         return {"a": first, "b": first + (0 if self.protocol == "pnc" else self._uplink_slot)}
 
     @cached_property
     def cycle(self) -> int:
-        """In samples."""
-        return self.uplink_starts["b"] + self._uplink_slot
+        """In samples. The cycles of an adaptive link vary, and this is a usual one under load."""
+        return _USUAL_CYCLE if self.adaptive else self.uplink_starts["b"] + self._uplink_slot
 
-    @property
+    @cached_property
+    def step(self) -> int:
+        """The samples that a node works on at a time. Few give a short latency."""
+        preamble = _PREAMBLE // self.carriers * self.waveform.symbol_length
+        return (_SEARCH_TRANSFORM - preamble) // 32 * 32 if self.adaptive else CHUNK
+
+    @cached_property
     def lead_samples(self) -> int:
-        return max(round(self.lead * self.rate), 5 * CHUNK)
+        least = self.step + _SHORTEST_SLACK if self.adaptive else 5 * CHUNK
+        return max(round(self.lead * self.rate), least)
 
     @property
     def lead_cycles(self) -> int:
@@ -173,12 +194,12 @@ class Profile:
         return math.ceil((self.lead_samples + CHUNK) / self.cycle)
 
     @property
-    def _guard(self) -> int:
+    def guard_samples(self) -> int:
         return max(round(self.guard * self.rate), 2 * self.prefix)
 
     @property
     def _uplink_slot(self) -> int:
-        return self.waveform.burst_length("a", [self.built_code.n]) + self._guard
+        return self.waveform.burst_length("a", [self.built_code.n]) + self.guard_samples
 
     def settings(self) -> dict[str, Any]:
         return dataclasses.asdict(self)
@@ -189,7 +210,8 @@ def load_profile(
 ) -> tuple[Profile, Radio]:
     """From a TOML file, in which the tables [a], [b] and [relay] hold one node's radio keys.
 
-    In place of a file, `path` may name a device: b200, n210, pluto, limesdr or bladerf2.
+    In place of a file, `path` may name a device: b200, n210, pluto, limesdr or bladerf2. With
+    `adaptive=None` the link adapts unless the file or an override fixes its modulations or code.
     """
     link_keys, radio_keys = kinds_of(Profile), kinds_of(Radio)
     values: dict[str, Any] = {}
@@ -207,6 +229,9 @@ def load_profile(
         values |= own
         if "code" in values:
             values["code"] = code_beside(path, values["code"])
-    values |= check_keys(overrides, [*link_keys, *radio_keys])
+    overrides = check_keys(overrides, [*link_keys, *radio_keys])
+    if overrides.get("adaptive", False) is None:
+        overrides["adaptive"] = values.get("adaptive", not {*values, *overrides} & {*FIXING})
+    values |= overrides
     radio = Radio(**{key: values.pop(key) for key in radio_keys if key in values})
     return Profile(**values), radio

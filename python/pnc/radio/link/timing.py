@@ -14,7 +14,7 @@ def wrapped(samples: int, period: int) -> int:
     return (samples + period // 2) % period - period // 2
 
 
-def _jump(profile: Profile) -> int:
+def jump_of(profile: Profile) -> int:
     """Paths and clocks move an arrival by fewer samples than this; a loss by more."""
     return 4 * profile.prefix
 
@@ -27,7 +27,7 @@ class SlotWatch:
     """
 
     def __init__(self, profile: Profile) -> None:
-        self._jump, self._recent = _jump(profile), profile.cycle // 4
+        self._jump, self._recent = jump_of(profile), profile.cycle // 4
         self._last_on_time = 0
         self.on_time: set[str] = set()
         self._jumped: dict[str, int] = {}
@@ -67,7 +67,7 @@ class TimingAdvance:
         self._beacons = self._unanswered = self._probes = 0
         self._settled_at = self._next_probe = self._last_sent = self._peer_heard = 0
         self._prefix, self._last_report = profile.prefix, 0
-        self._jump, self._alert_until = _jump(profile), 0
+        self._jump, self._alert_until = jump_of(profile), 0
         self._last_beacon: tuple[int, int] | None = None
         self._starts: deque[int] = deque(maxlen=6)
         self._latency: int | None = None

@@ -14,7 +14,7 @@ from scipy import fft
 
 from ... import _native
 from ...support import checks
-from ...support.checks import Samples
+from ...support.checks import Floats, Samples
 
 ROLES = ("a", "b", "relay")
 TRAINING_SYMBOLS = 8
@@ -67,7 +67,7 @@ class Layout:
 
     def modulate(self, role: str, data: Samples, offset: float = 0, gain: float = 1) -> Samples:
         """The burst of one transmitter, turned by `offset` cycles a sample."""
-        return self.native.modulate(list(self.known).index(role), data, 0, AMPLITUDE * gain, offset)
+        return self.native.modulate(list(self.known).index(role), data, AMPLITUDE * gain, offset)
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,13 @@ class Waveform:
 
     def layout(self, role: str, lengths: Sequence[int]) -> Layout:
         """For segments of these many data symbols, each interleaved by itself."""
-        return _layout(self, checks.choice("role", role, ROLES) == "relay", tuple(lengths))
+        roles = ("relay",) if checks.choice("role", role, ROLES) == "relay" else ("a", "b")
+        training = [Training(each, ROLES.index(each)) for each in roles]
+        return layout_of(self, (*training, *(Segment(roles, length) for length in lengths)))
+
+    def rows_for(self, length: int) -> int:
+        """The OFDM symbols that so many data symbols fill."""
+        return -(-length // (self.used * 12 // 13))
 
     def burst_length(self, role: str, lengths: Sequence[int]) -> int:
         return self.layout(role, lengths).length
@@ -129,36 +135,56 @@ def _response_basis(waveform: Waveform) -> Samples:
     return basis[:, strengths > 0.01 * strengths[0]].T.astype(np.complex64)
 
 
-@lru_cache(maxsize=32)
-def _layout(waveform: Waveform, downlink: bool, lengths: tuple[int, ...]) -> Layout:
-    roles, used = ["relay"] if downlink else ["a", "b"], waveform.used
-    pilots, training = used // 13, TRAINING_SYMBOLS * len(roles)
-    rows = [-(-length // (used - pilots)) for length in lengths]
-    symbols = training + sum(rows)
-    pilot_symbol, comb = np.indices((sum(rows), pilots))
-    pilot_carrier = (5 * pilot_symbol + 13 * comb) % used
-    pilot_symbol += training
+@dataclass(frozen=True)
+class Training:
+    """Whole symbols of one sender's known sequence, which its pilots then repeat."""
+
+    role: str
+    seed: int
+    symbols: int = TRAINING_SYMBOLS
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Data symbols of these senders, interleaved by themselves, with pilots among them."""
+
+    roles: tuple[str, ...]
+    length: int
+
+
+@lru_cache(maxsize=64)
+def layout_of(waveform: Waveform, parts: tuple[Training | Segment, ...]) -> Layout:
+    """The parts one after another. The senders of a segment take its pilots in turn."""
+    used, pilots, symbols, walked = waveform.used, waveform.used // 13, 0, 0
+    cells: dict[str, list[tuple[Index, Floats]]] = {}
+    data, scrambler = [np.zeros(0, np.intp)], [np.zeros(0, np.complex64)]
+    for part in parts:
+        if isinstance(part, Training):
+            trained = symbols * used + np.arange(part.symbols * used)
+            cells[part.role] = [(trained, np.ones(trained.size))]
+            symbols, walked = symbols + part.symbols, 0
+            continue
+        rows = waveform.rows_for(part.length)
+        row, comb = np.indices((rows, pilots)).reshape(2, -1)
+        places = row * used + (5 * (walked + row) + 13 * comb) % used
+        for turn, role in enumerate(part.roles):
+            # A sender leaves the others' pilots empty, and puts their power into its own.
+            own = places[turn :: len(part.roles)]
+            cells[role].append((symbols * used + own, np.full(own.size, len(part.roles) ** 0.5)))
+        order, phases = _interleaver(rows * (used - pilots), part.length)
+        data.append(symbols * used + np.delete(np.arange(rows * used), places)[order])
+        scrambler.append(phases)
+        symbols, walked = symbols + rows, walked + rows
 
     known = {}
-    for turn, role in enumerate(roles):
-        symbol, carrier = np.indices((TRAINING_SYMBOLS, used)).reshape(2, -1)
-        mine = comb % len(roles) == turn
-        sequence = _phases(symbol.size, ROLES.index(role))
-        # An end leaves the other's pilots empty, and puts their power into its own.
-        boosted = np.resize(sequence, mine.sum()) * np.float32(np.sqrt(len(roles)))
-        known[role] = KnownCells(
-            np.concatenate([symbol + turn * TRAINING_SYMBOLS, pilot_symbol[mine]]),
-            np.concatenate([carrier, pilot_carrier[mine]]),
-            np.concatenate([sequence, boosted]),
-        )
-
-    free = np.ones((symbols, used), bool)
-    free[:training] = free[pilot_symbol, pilot_carrier] = False
-    cells, first = np.flatnonzero(free), 0
-    data, scrambler = [np.zeros(0, np.intp)], [np.zeros(0, np.complex64)]
-    for length, count in zip(lengths, rows, strict=True):
-        size = count * (used - pilots)
-        data.append(cells[first + _native.seeded_permutation(size, 3)[:length]])
-        scrambler.append(_phases(length, 4))
-        first += size
+    for part in (part for part in parts if isinstance(part, Training)):
+        places, boosts = map(np.concatenate, zip(*cells[part.role], strict=True))
+        values = np.resize(_phases(part.symbols * used, part.seed), places.size)
+        boosted = values * boosts.astype(np.float32)
+        known[part.role] = KnownCells(places // used, places % used, boosted, part.symbols * used)
     return Layout(symbols, known, np.concatenate(data), np.concatenate(scrambler), waveform)
+
+
+@lru_cache(maxsize=32)
+def _interleaver(size: int, length: int) -> tuple[Index, Samples]:
+    return _native.seeded_permutation(size, 3)[:length], _phases(length, 4)

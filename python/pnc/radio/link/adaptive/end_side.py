@@ -1,0 +1,204 @@
+"""An end's part in frames of version 2."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....support.checks import Floats, Samples
+from ...ofdm.heads import FoundHead, HeadQueue, headed_layout
+from ...ofdm.receivers import CarrierSearch, Reception, receive
+from ..frames import UnknownVersion
+from ..node import Burst, Node, carrier_snrs
+from ..timing import jump_of
+from . import cells
+from .clock import RelayClock
+from .headers import (
+    BEACON_NUMBERS,
+    HISTORY,
+    MISSED,
+    MOSTLY_LOST,
+    PARTLY_LOST,
+    SERIALS,
+    SLOT_TIMES,
+    WELL,
+    Beacon,
+    Control,
+    HeaderDecoder,
+    Senseless,
+    Slot,
+    head_of,
+    header_symbols,
+)
+from .rungs import LOWEST, Cells, RungDecoder
+from .uplink import history_for
+
+_KEPT_CELLS = 4096
+_SEARCH_AFTER = 300_000
+_REPORT_DELAY = 60_000
+_RELAY_LATENCY = 0.1
+_DITHER, _GOLDEN = 30_000, 0.381966
+
+
+class AdaptiveEndSide:
+    def __init__(self, node: Node, streams: bool, session: int) -> None:
+        self._node, self._profile, self._role = node, node.profile, node.role
+        self._streams, self._other = streams, "ab".strip(node.role)
+        self._heads = [head_of(node.profile.waveform, "relay", robust) for robust in (False, True)]
+        self._headers, self._decoder = (
+            HeaderDecoder(self._heads),
+            RungDecoder(node.profile.iterations),
+        )
+        self._session = self._cells_sent = session
+        self._kept: dict[int, bytes] = {}
+        self._snrs: Floats = np.zeros(4)
+        self.arq = cells.CellArq(session, node.profile.arq)
+        self.burst_bytes = cells.BODY
+
+    def restart(self) -> None:
+        profile, preambles = self._profile, [head.preamble() for head in self._heads]
+        reach = profile.max_offset / profile.rate
+        self._search = CarrierSearch(preambles, [], reach, _SEARCH_AFTER, profile.step)
+        self._history, self._found = history_for(profile), HeadQueue(self._heads)
+        latency = round(_RELAY_LATENCY * profile.rate) * self._streams
+        self._clock = RelayClock(jump_of(profile), profile.lead_samples + _REPORT_DELAY + latency)
+        self._arriving: tuple[FoundHead, Beacon, int] | None = None
+        self._fates: deque[int] = deque([WELL] * HISTORY, HISTORY)
+        self._due: deque[Slot] = deque()
+        self._last_slot = -(2**62)
+        self._last_number = self._judged_number = self._busy_until = self._probes = 0
+        self._reported_turn: int | None = None
+
+    def listen(self, step: Samples) -> Iterator[bytes]:
+        """The messages that this step completes."""
+        self._history.append(step)
+        now = self._history.end
+        for found in self._found.complete(self._search.scan(self._history), now):
+            yield from self._read_data(now)
+            self._read_beacon(found)
+        yield from self._read_data(now)
+
+    def _read_beacon(self, found: FoundHead) -> None:
+        node, reception = self._node, found.receive(self._history)
+        try:
+            beacon = Beacon.from_bits(self._headers.bits(found.head, reception), self._clock.time)
+        except (UnknownVersion, Senseless) as error:
+            node.count_fault(error)
+            return
+        if beacon is None:
+            node.count_fault(None)
+        elif node.accepts(beacon.fingerprint):
+            self._search.lock(reception.arrivals["relay"].offset)
+            self._follow(found.start, beacon)
+            length = headed_layout([found.head], beacon.lengths).length
+            if any(self._role in audience for audience in beacon.groups):
+                self._arriving = found, beacon, found.start + length
+            else:
+                self._judge(beacon, reception, WELL)
+            self._search.correlator.rest_until(found.start + length)
+
+    def _follow(self, start: int, beacon: Beacon) -> None:
+        if not self._clock.on_beacon(start, beacon.time):
+            self._due.clear()
+            self._last_slot = beacon.time
+        if beacon.number != (self._last_number + 1) % BEACON_NUMBERS:
+            self._reported_turn = None
+        self._last_number = beacon.number
+        if (report := beacon.reports.get(self._role)) and self._clock.on_report(report):
+            # The bursts between two reports did not arrive, unless a missed beacon told of them.
+            sender = self.arq.sender
+            turn = sender.turn - (self._session + sender.turn - report.serial) % SERIALS
+            first = turn if self._reported_turn is None else self._reported_turn + 1
+            sender.suspect(range(first, turn + report.is_lost))
+            self._reported_turn, self._node.readings["advance"] = turn, round(self._clock.advance)
+        for slot in beacon.slots:
+            if slot.end == self._role and slot.start > self._last_slot:
+                self._due.append(slot)
+                self._last_slot = slot.start
+
+    def _read_data(self, now: int) -> Iterator[bytes]:
+        if self._arriving is None or self._arriving[2] > now:
+            return
+        (found, beacon, _), self._arriving = self._arriving, None
+        layout = headed_layout([found.head], beacon.lengths)
+        reception = receive(layout, self._history, {"relay": found.start}, self._search.offset)
+        first, mine = found.head.cells, Cells([])
+        for audience, (rung, count) in beacon.groups.items():
+            part = slice(first, first := first + rung.symbols(count))
+            if self._role in audience:
+                seen = reception.y[part], reception.gains("relay")[part]
+                mine.extend(self._decoder.alone(rung, "relay", count, *seen))
+                self._node.readings["downlink"] = str(rung)
+        self._node.counters["frame_errors" if mine.bad else "received"] += 1
+        self._node.record(
+            reception, rung=self._node.readings["downlink"], cells=len(mine.good), lost=mine.bad
+        )
+        fate = MOSTLY_LOST if mine.share_lost > 0.5 else PARTLY_LOST if mine.bad else WELL
+        self._judge(beacon, reception, fate)
+        for cell, labels in mine.good if self._node.has_room else ():
+            own = self._kept.get(labels[self._role]) if self._role in labels else cells.EMPTY
+            if own and self._other in labels:
+                body = cells.body_of(cell if own is cells.EMPTY else cells.xor(cell, own))
+                yield from self.arq.receive(body, bool(labels[self._other] & cells.HAS_STATUS))
+
+    def _judge(self, beacon: Beacon, reception: Reception, fate: int) -> None:
+        self._node.note(reception)
+        skipped = (beacon.number - self._judged_number - 1) % BEACON_NUMBERS
+        self._fates.extendleft([*[MISSED] * skipped, fate])
+        self._judged_number = beacon.number
+        self._snrs = np.sort(carrier_snrs(reception, "relay")).reshape(4, -1).mean(axis=1)
+
+    def bursts_before(self, horizon: int) -> Iterator[Burst]:
+        clock, earliest = self._clock, horizon - self._profile.step
+        while (
+            self._due
+            and (start := round(clock.local(self._due[0].start) - clock.advance)) < horizon
+        ):
+            slot = self._due.popleft()
+            if not clock.is_timed:
+                # A head alone, and now and then at another place, until the relay reports one.
+                slot, self._probes = Slot(self._role, slot.start), self._probes + 1
+                start = max(start, earliest) + round(self._probes * _GOLDEN % 1 * _DITHER) * (
+                    self._probes % 2 == 0
+                )
+            if start >= max(earliest - jump_of(self._profile), self._busy_until):
+                samples = self._uplink(slot, start)
+                self._busy_until = start + samples.size
+                yield Burst(start, samples)
+
+    def _uplink(self, slot: Slot, start: int) -> Samples:
+        profile, sender = self._profile, self.arq.sender
+        payload = self._cells(slot.cells)
+        units = slot.units if slot.rung.is_paired else len(payload)
+        serial = (self._session + sender.turn) % SERIALS
+        control = Control(
+            *(profile.fingerprint, serial, slot.start % SLOT_TIMES, slot.rung if units else LOWEST),
+            *(units, slot.attenuation, self._clock.is_timed, sender.backlog),
+            profile.lead_samples + max(0, round(self._clock.advance)),
+            *(self._judged_number, tuple(self._fates), tuple(self._snrs.tolist())),
+        )
+        self._clock.on_sent(serial, start)
+        self._node.counters["sent"] += 1
+        if slot.units:
+            self._node.readings["rung"], self.burst_bytes = str(slot.rung), slot.cells * cells.BODY
+
+        roles = "ab" if control.rung.is_paired else self._role
+        heads = [head_of(profile.waveform, role, slot.is_robust) for role in roles]
+        parts = [np.zeros(head.cells, np.complex64) for head in heads]
+        parts[roles.index(self._role)] = header_symbols(heads[0], control.to_bits())
+        data = [slot.rung.modulate(self._role, payload, units)] if units else []
+        layout = headed_layout(heads, [len(segment) for segment in data])
+        gain = 10 ** (-slot.attenuation / 20)
+        # The relay cannot take out two offsets, so each end brings its own to the relay's.
+        return layout.modulate(self._role, np.concatenate(parts + data), self._search.offset, gain)
+
+    def _cells(self, most: int) -> list[bytes]:
+        bodies, packed = self.arq.next_bodies(most), []
+        for index, body in enumerate(bodies, 1):
+            self._cells_sent += 1
+            label = 1 + self._cells_sent % cells.SERIALS | cells.HAS_STATUS * (index == len(bodies))
+            self._kept.pop(label, None)
+            packed.append(self._kept.setdefault(label, cells.pack(self._role, label, body)))
+            if len(self._kept) > _KEPT_CELLS:
+                del self._kept[next(iter(self._kept))]
+        return packed

@@ -1,0 +1,83 @@
+"""How much of a code's rate a channel can carry, from the SNRs of its carriers.
+
+The tables hold the mutual information of a coded bit, which the link's own demappers measure once
+on seeded noise. A pair's fade state has a random phase, as B's turns make it.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from ....relaying.demapper import NetworkDemapper
+from ....signals.constellations import constellation
+from ....support.checks import Floats, Samples
+from .rungs import BITS, MOST_JOINT_BITS, demapper, network_demapper
+
+_STEP = 3
+_PAIR_SNRS = np.arange(-12, 40, _STEP)
+_SINGLE_SNRS = np.arange(-20, 31.0)
+_DRAWS = 512
+
+
+def _draws(*modulations: str) -> tuple[Samples, Samples, list[Samples]]:
+    """Noise, phases, and each source's symbols, with every joint label equally often."""
+    random, labels, sent = np.random.default_rng(0), np.arange(_DRAWS), []
+    for points in map(constellation, modulations):
+        labels, own = np.divmod(labels, points.size)
+        sent.append(points[own])
+    energies = -np.log(random.permutation(np.arange(0.5, _DRAWS)) / _DRAWS)
+    angles = np.exp(2j * np.pi * np.array([random.permutation(_DRAWS) for _ in "np"]) / _DRAWS)
+    return (np.sqrt(energies) * angles[0]).astype("F"), angles[1].astype("F"), sent
+
+
+def _information(llrs: Floats, shape: Sequence[int]) -> Floats:
+    """For each stream. True LLRs tell their own worth, without the bits that were sent."""
+    sizes = abs(llrs)
+    odds = np.exp(-sizes)
+    doubt = (np.log1p(odds) + sizes * odds / (1 + odds)) / np.float32(np.log(2))
+    return 1 - doubt.reshape(len(llrs), *shape, _DRAWS).mean(axis=-1)
+
+
+@cache
+def _single_table(modulation: str) -> Floats:
+    noise, _, (sent,) = _draws(modulation)
+    h = np.broadcast_to(10 ** (_SINGLE_SNRS[:, None] / 20), (_SINGLE_SNRS.size, _DRAWS))
+    llrs = demapper(modulation).llrs((h * sent + noise).ravel(), h.ravel(), 1)
+    return _information(llrs, _SINGLE_SNRS.shape).mean(axis=0)
+
+
+@cache
+def _pair_table(pair: tuple[str, ...]) -> Floats:
+    """By both SNRs: the network-coded streams; for the joint decoder also A's and B's own bits."""
+    noise, phases, (a, b) = _draws(*pair)
+    gains = (10 ** (_PAIR_SNRS / 20)).astype("f")
+    h_a, h_b = np.broadcast_arrays(gains[:, None, None], gains[:, None] * phases)
+    seen = (h_a * a + h_b * b + noise).ravel(), h_a.ravel(), h_b.ravel(), 1
+    coded = _information(network_demapper(pair).llrs(*seen), h_a.shape[:2])
+    rows = [coded.mean(axis=0) if pair[0] == pair[1] else coded.min(axis=0)]
+    if (bits := BITS[pair[0]] + BITS[pair[1]]) <= MOST_JOINT_BITS:
+        each_bit = NetworkDemapper(pair, [1 << bit for bit in reversed(range(bits))])
+        own = _information(each_bit.llrs(*seen), h_a.shape[:2])
+        rows += [part.mean(axis=0) for part in np.split(own, [BITS[pair[0]]])]
+    return np.array(rows)
+
+
+def single_rate(modulation: str, snrs: Floats) -> float:
+    return float(np.interp(snrs, _SINGLE_SNRS, _single_table(modulation)).sum()) / snrs.size
+
+
+def pair_rate(pair: tuple[str, ...], snrs_a: Floats, snrs_b: Floats) -> float:
+    """The joint decoder does at least as well as the XOR bits alone, and as decoding either end
+    first and the other in the clear."""
+    places = (np.array([snrs_a, snrs_b]) - _PAIR_SNRS[0]) / _STEP
+    places = places.clip(0, _PAIR_SNRS.size - 1.001)
+    (i, j), (u, v) = places.astype(int), places % 1
+    table = _pair_table(pair)
+    low = table[:, i, j] * (1 - v) + table[:, i, j + 1] * v
+    high = table[:, i + 1, j] * (1 - v) + table[:, i + 1, j + 1] * v
+    coded, *own = (low * (1 - u) + high * u).mean(axis=1).tolist()
+    if not own:
+        return coded
+    clear = single_rate(pair[0], snrs_a), single_rate(pair[1], snrs_b)
+    return max(coded, min(own[0], clear[1]), min(own[1], clear[0]))

@@ -1,0 +1,149 @@
+"""The relay's part in frames of version 2."""
+
+from collections import deque
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ....support.checks import Samples
+from ...ofdm.heads import FoundHead, headed_layout
+from ..node import Node, carrier_snrs
+from ..timing import SlotWatch, wrapped
+from .forwarding import ForwardingQueue
+from .headers import (
+    BEACON_NUMBERS,
+    LONGEST_SEGMENT,
+    MISSED,
+    MOSTLY_LOST,
+    SLOT_TIMES,
+    WELL,
+    Beacon,
+    Control,
+    Report,
+    head_of,
+    header_symbols,
+)
+from .ladder import Ladder
+from .planner import Planner
+from .rungs import Cells, Rung
+from .uplink import Uplink, UplinkListener
+
+_ECHO_TOLERANCE = 8
+
+
+@dataclass
+class _Sent:
+    start: int
+    number: int
+    groups: dict[str, tuple[Rung, list[bytes]]]
+    judged: set[str] = field(default_factory=set)
+
+
+class AdaptiveRelaySide:
+    def __init__(self, node: Node, streams: bool) -> None:
+        self._node, self._profile, self._streams = node, node.profile, streams
+        self._ladder = Ladder()
+        self._queue = ForwardingQueue(codes=node.profile.protocol != "four-slot")
+
+    def restart(self, slots: SlotWatch) -> None:
+        profile, self._slots = self._profile, slots
+        self._listener = UplinkListener(profile, self._streams, self._node.count_fault)
+        self._planner = Planner(profile, self._ladder, profile.lead_samples + profile.step)
+        self._sent: deque[_Sent] = deque(maxlen=64)
+        self._reports: dict[str, Report] = {}
+        self._put_back = 0
+
+    @property
+    def next_start(self) -> int:
+        return self._planner.next_start
+
+    def listen(self, step: Samples) -> None:
+        uplinks = self._listener.feed(step)
+        for echo in self._listener.echoes:
+            self._hear_echo(echo)
+        for uplink in uplinks:
+            # The ends of another relay may be in reach.
+            if uplink.control.fingerprint == self._profile.fingerprint:
+                self._hear(uplink)
+
+    def _hear_echo(self, echo: FoundHead) -> None:
+        """Only a surprise is worth reading."""
+        start = echo.start - self._slots.latency
+        is_expected = any(abs(sent.start - start) <= _ECHO_TOLERANCE for sent in self._sent)
+        if not is_expected and (beacon := self._listener.read_echo(echo, start)):
+            if any(sent.start == beacon.time for sent in self._sent):
+                self._slots.latency = echo.start - beacon.time
+        self._node.readings["latency"] = self._slots.latency
+
+    def _hear(self, uplink: Uplink) -> None:
+        node, cells = self._node, self._listener.decode(uplink)
+        node.note(uplink.reception)
+        for end, control in uplink.controls.items():
+            snrs = carrier_snrs(uplink.reception, end)[::4] + control.attenuation
+            self._ladder.measure(("up", end), snrs)
+            self._ladder.measure(("down", end), np.array(control.snrs))
+            self._time(end, control, uplink.starts[end], cells)
+            self._judge_downlinks(end, control)
+        if cells.bad:
+            node.counters["frame_errors"] += 1
+            # Without its partner's head, a burst meets the partner's data as noise.
+            if len(uplink.controls) == len(uplink.control.rung.modulations):
+                self._ladder.blame(("up", next(iter(uplink.controls))), uplink.control.rung)
+        node.record(
+            uplink.reception, rung=str(uplink.control.rung), cells=len(cells.good), lost=cells.bad
+        )
+        for cell, labels in cells.good:
+            node.counters["drops"] += not self._queue.put(cell, labels)
+
+    def _time(self, end: str, control: Control, start: int, cells: Cells) -> None:
+        arrival = start - self._slots.latency
+        late = wrapped(arrival - control.slot_time, SLOT_TIMES)
+        self._planner.hear(end, control, arrival - late)
+        self._node.readings[f"late_{end}"] = late
+        if not control.is_timed or self._slots.is_credible(end, start, late):
+            self._reports[end] = Report(control.serial, arrival, cells.share_lost > 0.5)
+
+    def _judge_downlinks(self, end: str, control: Control) -> None:
+        """What a fall of the SNR has cost is sent again at once. The ends repair other losses."""
+        for age, fate in reversed(list(enumerate(control.fates))):
+            number = (control.beacon - age) % BEACON_NUMBERS
+            recent = list(self._sent)[-BEACON_NUMBERS:] if fate != WELL else []
+            for sent in (s for s in recent if s.number == number and end not in s.judged):
+                sent.judged.add(end)
+                for audience, (rung, cells) in sent.groups.items():
+                    if (
+                        end in audience
+                        and fate != MISSED
+                        and self._ladder.blame(("down", end), rung)
+                    ):
+                        if fate == MOSTLY_LOST:
+                            self._queue.put_back(cells, end, self._put_back)
+                            self._put_back += len(cells)
+
+    def downlink(self) -> Samples:
+        node, planner, counts = self._node, self._planner, self._queue.counts()
+        waiting = planner.downlink_room(counts["b"], counts["a"], counts["ab"])
+        cycle, slots = planner.advance(waiting, self._slots.latency)
+        rungs = {audience: self._ladder.single("down", audience) for audience in ("ab", "a", "b")}
+
+        def fits(counts: dict[str, int]) -> bool:
+            lengths = [rungs[audience].symbols(count) for audience, count in counts.items()]
+            return (
+                sum(map(planner.samples, lengths)) <= cycle.room and sum(lengths) <= LONGEST_SEGMENT
+            )
+
+        groups = {to: (rungs[to], cells) for to, cells in self._queue.take(fits).items()}
+        self._put_back = max(0, self._put_back - sum(len(cells) for _, cells in groups.values()))
+        number = node.counters["cycles"] % BEACON_NUMBERS
+        self._sent.append(_Sent(cycle.start, number, groups))
+        reports, self._reports = self._reports, {}
+        announced = {to: (rung, len(cells)) for to, (rung, cells) in groups.items()}
+        beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, announced, slots)
+        for audience, (_, count) in announced.items():
+            node.counters["coded" if audience == "ab" else "alone"] += count
+        node.readings |= {"mode": planner.mode, "rung": planner.rungs, "downlink": str(rungs["ab"])}
+
+        head = head_of(self._profile.waveform, "relay", cycle.is_robust)
+        segments = [rung.modulate("relay", cells, len(cells)) for rung, cells in groups.values()]
+        symbols = np.concatenate([header_symbols(head, beacon.to_bits()), *segments])
+        return headed_layout([head], beacon.lengths).modulate("relay", symbols)

@@ -1,0 +1,222 @@
+"""Rungs: constellations and a code's rate, and the way from cells to symbols and back."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
+
+import numpy as np
+
+from .... import _native
+from ....codes import Code, Decoder, make_code
+from ....relaying.demapper import NetworkDemapper
+from ....relaying.plans import full_state_plan
+from ....relaying.relay import PlannedDecoder
+from ....signals.constellations import Mapper, constellation_pair
+from ....signals.demapper import Demapper
+from ....support.checks import Bits, Floats, Samples
+from .cells import CELL, CELL_BITS, EMPTY, labels_of
+
+BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
+RATES = ("1/5", "1/3", "2/5", "1/2", "3/5", "2/3", "3/4", "5/6")
+PAIRS = (
+    *(("bpsk", "bpsk"), ("qpsk", "bpsk"), ("bpsk", "qpsk"), ("qpsk", "qpsk")),
+    *(("16qam", "qpsk"), ("qpsk", "16qam"), ("16qam", "16qam")),
+)
+MOST_JOINT_BITS = 4
+"""Past 16 states the joint decoder is too slow for the link."""
+
+_LONG = 2
+"""Cells in a codeword, but for the last of an odd number."""
+_JOINT_FAILURES = 2
+"""After so many in one burst, the relay saves its time."""
+
+mapper = cache(Mapper)
+demapper = cache(Demapper)
+
+
+@cache
+def code_of(rate: str, cells: int) -> Code:
+    return make_code(f"qc-{rate}", cells * CELL_BITS)
+
+
+@dataclass(frozen=True)
+class Rung:
+    """Of one sender, or of A and B at once with one code. A unit of a single sender is a cell; of
+    a pair, one cell for each bit of each constellation."""
+
+    modulations: tuple[str, ...]
+    rate: str
+
+    def __str__(self) -> str:
+        return f"{'-'.join(self.modulations)} {self.rate}"
+
+    @property
+    def is_paired(self) -> bool:
+        return len(self.modulations) == 2
+
+    def modulation(self, end: str) -> str:
+        return self.modulations[-1 if end == "b" else 0]
+
+    def cells(self, end: str) -> int:
+        """In a unit."""
+        return BITS[self.modulation(end)] if self.is_paired else 1
+
+    @cached_property
+    def unit_bits(self) -> int:
+        return int(CELL_BITS / Fraction(self.rate))
+
+    def symbols(self, units: int) -> int:
+        return -(-units * self.unit_bits // (1 if self.is_paired else BITS[self.modulations[0]]))
+
+    def modulate(self, end: str, cells: Sequence[bytes], units: int) -> Samples:
+        """Missing cells are empty."""
+        rows, bits = self.cells(end), BITS[self.modulation(end)]
+        octets = np.frombuffer(b"".join(cells).ljust(units * rows * CELL, b"\0"), np.uint8)
+        words = np.unpackbits(octets).reshape(units, rows, -1).swapaxes(0, 1)
+        coded = np.hstack(
+            [
+                code.encode(words[:, part].reshape(-1, code.k)).reshape(rows, -1)
+                for code, part in self.runs(units)
+            ]
+        )
+        if not self.is_paired:
+            return mapper(self.modulation(end)).map(_rows(coded[0], bits))
+        symbols = mapper(self.modulation(end)).map(self.mixed(coded, 1))
+        return symbols * turns(symbols.size) if end == "b" else symbols
+
+    def runs(self, units: int) -> Iterator[tuple[Code, slice]]:
+        """Each length of codeword, and the units that go in words of it."""
+        paired_up = units - units % _LONG
+        if paired_up:
+            yield code_of(self.rate, _LONG), slice(0, paired_up)
+        if paired_up < units:
+            yield code_of(self.rate, 1), slice(paired_up, units)
+
+    def mixed(self, rows: np.ndarray, direction: int) -> np.ndarray:
+        """16QAM has strong and weak bits. Where both ends use it, each word gets half of each."""
+        if self.modulations == ("16qam", "16qam"):
+            rows[:, 1::2] = np.roll(rows[:, 1::2], direction, axis=0)
+        return rows
+
+
+def _rows(bits: Bits, count: int) -> Bits:
+    padded = np.pad(bits, (0, -bits.size % count)) if bits.size % count else bits
+    return padded.reshape(-1, count).T
+
+
+RUNGS = (
+    *(Rung((modulation,), rate) for modulation in BITS for rate in RATES),
+    *(Rung(pair, rate) for pair in PAIRS for rate in RATES),
+)
+"""By their numbers in headers."""
+LOWEST = RUNGS[0]
+
+
+def network_masks(pair: Sequence[str]) -> list[int]:
+    """Bit i of A is XORed with bit i of B. Where one has more, the rest go as they are."""
+    a, b = (BITS[modulation] for modulation in pair)
+    return [
+        (1 << (a + b - 1 - i) if i < a else 0) | (1 << (b - 1 - i) if i < b else 0)
+        for i in range(max(a, b))
+    ]
+
+
+@cache
+def network_demapper(pair: tuple[str, ...]) -> NetworkDemapper:
+    return NetworkDemapper(pair, network_masks(pair))
+
+
+@cache
+def _turns() -> Samples:
+    return np.exp(2j * np.pi * _native.seeded_permutation(4096, 5) / 4096).astype(np.complex64)
+
+
+def turns(count: int) -> Samples:
+    """What B's symbols are turned by. On a cable every carrier would have one fade state, which
+    may be singular; this averages over all of its phases."""
+    return np.resize(_turns(), count)
+
+
+@dataclass
+class Cells:
+    """Those that passed their CRCs, with their labels, and how many did not."""
+
+    good: list[tuple[bytes, dict[str, int]]]
+    bad: int = 0
+
+    def add(self, bits: Bits, converged: bool) -> None:
+        """From rows that hold whole units."""
+        octets = np.packbits(bits).reshape(len(bits), -1, CELL).swapaxes(0, 1).tobytes()
+        for first in range(0, len(octets), CELL):
+            if labels := labels_of(cell := octets[first : first + CELL]):
+                self.good.append((cell, labels))
+            else:
+                self.bad += cell != EMPTY or not converged
+
+    def extend(self, more: "Cells") -> None:
+        self.good += more.good
+        self.bad += more.bad
+
+    @property
+    def share_lost(self) -> float:
+        return self.bad / max(1, self.bad + len(self.good))
+
+
+class RungDecoder:
+    """From equalised symbols to cells. All codes are built at once, or the first use of each would
+    stall a radio."""
+
+    def __init__(self, iterations: int) -> None:
+        self._iterations = iterations
+        codes = [code_of(rate, cells) for rate in RATES for cells in (1, _LONG)]
+        self._fast = {code: Decoder(code, iterations, arithmetic="fast") for code in codes}
+        self._joint: dict[tuple[Code, tuple[str, ...]], PlannedDecoder] = {}
+
+    def alone(self, rung: Rung, end: str, units: int, y: Samples, h: Samples) -> Cells:
+        """One sender, also where its partner has not come."""
+        if not rung.is_paired:
+            llrs = demapper(rung.modulations[0]).llrs(y, h, 1).T.reshape(1, -1)
+        else:
+            h = h * turns(h.size) if end == "b" else h
+            llrs = rung.mixed(demapper(rung.modulation(end)).llrs(y, h, 1), -1)
+        cells = Cells([])
+        for code, part in self._words(rung, units):
+            self._decode_fast(code, llrs[:, part], cells)
+        return cells
+
+    def together(self, rung: Rung, units: int, y: Samples, h_a: Samples, h_b: Samples) -> Cells:
+        """The XOR bits alone go to the fast decoder first. Once that fails, the joint one takes
+        over, which is some ten times slower."""
+        h_b, cells = h_b * turns(y.size), Cells([])
+        is_joint, failures = False, 0
+        may_be_joint = sum(BITS[each] for each in rung.modulations) <= MOST_JOINT_BITS
+        for code, part in self._words(rung, units):
+            seen, tried = (y[part], h_a[part], h_b[part], 1), Cells([])
+            if not is_joint:
+                llrs = rung.mixed(network_demapper(rung.modulations).llrs(*seen), -1)
+                self._decode_fast(code, llrs, tried)
+                is_joint = may_be_joint and tried.bad > 0 and failures < _JOINT_FAILURES
+            if is_joint:
+                out, tried = self._joint_decoder(code, rung.modulations).decode(*seen), Cells([])
+                tried.add(out.bits, out.converged)
+                failures += tried.bad > 0
+                is_joint = failures < _JOINT_FAILURES
+            cells.extend(tried)
+        return cells
+
+    @staticmethod
+    def _words(rung: Rung, units: int) -> Iterator[tuple[Code, slice]]:
+        for code, part in rung.runs(units):
+            for first in range(part.start * rung.unit_bits, part.stop * rung.unit_bits, code.n):
+                yield code, slice(first, first + code.n)
+
+    def _decode_fast(self, code: Code, llrs: Floats, cells: Cells) -> None:
+        out = self._fast[code].decode(llrs)
+        cells.add(out.bits, bool(out.converged.all()))
+
+    def _joint_decoder(self, code: Code, pair: tuple[str, ...]) -> PlannedDecoder:
+        if (code, pair) not in self._joint:
+            plan = full_state_plan(constellation_pair(pair), {1: network_masks(pair)})
+            self._joint[code, pair] = PlannedDecoder(code, plan, self._iterations)
+        return self._joint[code, pair]

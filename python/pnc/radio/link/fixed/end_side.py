@@ -1,0 +1,164 @@
+"""An end's part in frames of version 1."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....codes import Decoder
+from ....relaying.broadcast import ENDS, EndDecoder
+from ....relaying.maps import map_name
+from ....signals.channel import bpsk_llrs
+from ....signals.constellations import Mapper, constellation_pair
+from ....support.checks import Bits, Floats, Samples
+from ...ofdm.receivers import DownlinkBurst, DownlinkReceiver, Reception
+from ..arq import Arq
+from ..frames import Content, Header, UnknownVersion, WordFormat
+from ..node import Burst, Node
+from ..profile import HEADER_CODE
+from ..timing import TimingAdvance
+
+_KEPT_FRAMES = 256
+_CYCLES_BEFORE_SEARCH = 6
+
+
+def _llrs(reception: Reception) -> Floats:
+    return bpsk_llrs(reception.y, reception.gains("relay"), 1)
+
+
+class FixedEndSide:
+    def __init__(self, node: Node, streams: bool, session: int) -> None:
+        profile, role, code = node.profile, node.role, node.profile.built_code
+        self._node, self._profile, self._role, self._other = node, profile, role, "ab".strip(role)
+        self._streams, self._session = streams, session
+        self._header_decoder = Decoder(HEADER_CODE)
+        self._word_decoder = Decoder(code, profile.iterations)
+        self._end_decoder = EndDecoder(code, role, profile.modulations, profile.iterations)
+        self._mapper = Mapper(constellation_pair(profile.modulations)[ENDS.index(role)])
+        self._format = WordFormat(profile)
+        self._sent: dict[int, Bits] = {}
+        self._forwarded = 0
+        self.burst_bytes = self._format.capacity(role)
+        self.arq = Arq(self.burst_bytes, session, profile.arq)
+
+    def restart(self) -> None:
+        profile = self._profile
+        self._receiver = DownlinkReceiver(
+            profile.waveform,
+            profile.downlink_segments(),
+            profile.max_offset / profile.rate,
+            _CYCLES_BEFORE_SEARCH * profile.cycle,
+            self._role if self._streams else None,
+        )
+        self._timing = TimingAdvance(profile, self._role, self._streams)
+        self._due: deque[int] = deque()
+        self._busy_until = 0
+
+    def listen(self, step: Samples) -> Iterator[bytes]:
+        """The messages that this step completes."""
+        timing, counters = self._timing, self._node.counters
+        bursts, upsets = self._receiver.feed(step), timing.jumps + timing.slips
+        for position in self._receiver.echoes:
+            timing.on_echo(position)
+        for burst in bursts:
+            errors, (header, reception) = counters["frame_errors"], self._read_header(burst)
+            if header:
+                yield from self._read_words(burst, header, reception)
+                timing.on_arrival(burst.start, header.cycle)
+                timing.on_beacon(header.lateness)
+                self._plan_answer(burst.start)
+                self._note_forwarded(header)
+                if timing.is_astray(header.lateness.get(self._other, 0)):
+                    self.arq.sender.suspect()
+            is_well = header is not None and not timing.is_astray(header.lateness.get(self._role))
+            self._receiver.expect_every(
+                self._profile.cycle * (is_well and errors == counters["frame_errors"])
+            )
+        if timing.jumps + timing.slips != upsets:
+            self.arq.sender.suspect(range(self._forwarded + 1, counters["sent"] + 1))
+
+    def _read_header(self, burst: DownlinkBurst) -> tuple[Header | None, Reception]:
+        reception = burst.demodulate([HEADER_CODE.n])
+        try:
+            header = Header.from_bits(self._header_decoder.decode(_llrs(reception)).bits)
+        except UnknownVersion as error:
+            self._node.count_fault(error)
+            return None, reception
+        if header is None:
+            self._node.count_fault(None)
+        return header if header and self._node.accepts(header.fingerprint) else None, reception
+
+    def _read_words(
+        self, burst: DownlinkBurst, header: Header, reception: Reception
+    ) -> Iterator[bytes]:
+        node = self._node
+        if count := self._words_in(header):
+            reception = burst.demodulate(self._profile.downlink_segments(count))
+            words = self._decode(header, _llrs(reception)[HEADER_CODE.n :].reshape(count, -1))
+            try:
+                is_good = words is not None and self._format.check(
+                    words, self._format.masks(self._other)
+                )
+                node.counters["received" if is_good else "frame_errors"] += 1
+            except UnknownVersion as error:
+                is_good = False
+                node.count_fault(error)
+            node.record(reception, rung="bpsk", cells=int(bool(is_good)), lost=int(not is_good))
+            if words is not None and is_good and node.has_room:
+                yield from self.arq.receive(self._format.payload(words))
+        self._receiver.lock(reception.arrivals["relay"].offset)
+        node.note(reception)
+
+    def _note_forwarded(self, header: Header) -> None:
+        """The relay keeps order, so the bursts between this one and the last did not reach it."""
+        is_forwarded = header.content.name in ("CODED", "BOTH", self._role.upper())
+        if is_forwarded and header.serials[self._role] in self._sent:
+            age = (self._session + self._node.counters["sent"] - header.serials[self._role]) % 2**16
+            turn = self._node.counters["sent"] + 1 - age
+            self.arq.sender.suspect(range(self._forwarded + 1, turn))
+            self._forwarded = turn
+
+    def _words_in(self, header: Header) -> int:
+        """0 if there is nothing for this end, or nothing that this profile allows."""
+        maps = self._profile.maps
+        if header.content == Content.CODED and 1 <= header.map_number <= len(maps.names):
+            return maps.streams
+        if header.content == Content.BOTH and self._profile.protocol == "four-slot":
+            return maps.bits_a + maps.bits_b
+        return self._profile.words(self._other) if header.content.name == self._other.upper() else 0
+
+    def _decode(self, header: Header, llrs: Floats) -> Bits | None:
+        if header.content != Content.CODED:
+            count = self._profile.words(self._other)
+            rows = llrs[:count] if self._other == "a" else llrs[-count:]
+            return np.array([self._word_decoder.decode(row).bits for row in rows])
+        own = self._sent.get(header.serials[self._role])
+        self._node.readings["map"] = mapping = map_name(header.map_number)
+        return None if own is None else self._end_decoder.decode_llrs(mapping, llrs, own).bits
+
+    def _plan_answer(self, beacon: int) -> None:
+        profile = self._profile
+        if not self._timing.take_turn(self.arq.has_news):
+            return
+        self._node.readings["advance"] = self._timing.signed
+        start = beacon + profile.uplink_starts[self._role] - self._timing.signed
+        start += profile.lead_cycles * profile.cycle
+        if start < self._node.now + profile.lead_samples:
+            start += profile.cycle
+        if start >= self._busy_until:
+            self._due.append(start)
+            self._busy_until = start + profile.waveform.burst_length("a", [profile.built_code.n])
+
+    def bursts_before(self, horizon: int) -> Iterator[Burst]:
+        while self._due and self._due[0] < horizon:
+            self._timing.on_sent(self._due[0])
+            yield Burst(self._due.popleft(), self._uplink())
+
+    def _uplink(self) -> Samples:
+        serial = (self._session + self._node.counters["sent"]) % 2**16
+        self._node.counters["sent"] += 1
+        self._sent[serial] = words = self._format.pack(self._role, serial, self.arq.next_segment())
+        self._sent.pop((serial - _KEPT_FRAMES) % 2**16, None)
+        symbols = self._mapper.map(self._profile.built_code.encode(words))
+        # The relay cannot take out two offsets, so each end brings its own to the relay's.
+        return self._profile.waveform.modulate(self._role, [symbols], self._receiver.offset)

@@ -1,0 +1,104 @@
+"""The relay's part in frames of version 1."""
+
+from collections import deque
+
+import numpy as np
+
+from ....relaying.maps import map_name
+from ....signals.constellations import Mapper
+from ....support.checks import Samples
+from ...ofdm.receivers import Reception, UplinkReceiver
+from ..frames import Content, Header, UnknownVersion
+from ..node import Node
+from ..profile import HEADER_CODE
+from ..timing import SlotWatch, wrapped
+from ..uplink import Heard, UplinkDecoder
+
+_QUEUE = 4
+_BPSK = Mapper("bpsk")
+
+
+class FixedRelaySide:
+    def __init__(self, node: Node, streams: bool) -> None:
+        self._node, self._profile, self._streams = node, node.profile, streams
+        self._decoder = UplinkDecoder(node.profile)
+        self._queue: deque[Heard] = deque()
+
+    def restart(self, slots: SlotWatch) -> None:
+        profile, self._slots = self._profile, slots
+        self._receiver = UplinkReceiver(profile.waveform, profile.built_code.n, self._streams)
+        self.next_start = self._first_beacon = profile.lead_samples + profile.step
+        self._lateness: dict[str, int] = {}
+
+    def listen(self, step: Samples) -> None:
+        receptions = self._receiver.feed(step)
+        for position in self._receiver.echoes:
+            self._slots.latency = (position - self._first_beacon) % self._profile.cycle
+            self._node.readings["latency"] = self._slots.latency
+        for reception in receptions:
+            self._hear(reception)
+
+    def _hear(self, reception: Reception) -> None:
+        node, profile = self._node, self._profile
+        node.note(reception)
+        for end, arrival in reception.arrivals.items():
+            slot = self._first_beacon + profile.uplink_starts[end]
+            late = wrapped(arrival.start - self._slots.latency - slot, profile.cycle)
+            node.readings[f"late_{end}"] = late
+            if self._slots.is_credible(end, arrival.start, late):
+                self._lateness[end] = late
+        try:
+            heard = self._decoder.decode(reception)
+        except UnknownVersion as error:
+            node.count_fault(error)
+            return
+        node.record(
+            reception, rung=profile.modulations, cells=int(bool(heard)), lost=int(not heard)
+        )
+        is_well = heard is not None and len(heard.serials) == len(self._slots.on_time) == 2
+        self._receiver.expect_every(profile.cycle * is_well)
+        if heard is None:
+            node.count_fault(None)
+        elif len(self._queue) == _QUEUE:
+            node.counters["drops"] += 1
+        else:
+            self._queue.append(heard)
+
+    def _next_content(self) -> Heard | None:
+        """The oldest reception; with one of the other end's, if both were heard alone."""
+        if not self._queue:
+            return None
+        first = self._queue.popleft()
+        if not self._queue or {first.content, self._queue[0].content} != {Content.A, Content.B}:
+            return first
+        a, b = sorted([first, self._queue.popleft()], key=lambda heard: heard.content)
+        serials, maps = a.serials | b.serials, self._profile.maps
+        if self._profile.protocol == "four-slot":
+            return Heard(Content.BOTH, np.vstack([a.words, b.words]), serials)
+        return Heard(
+            Content.CODED, maps.apply("xor", a.words, b.words), serials, maps.number("xor")
+        )
+
+    def downlink(self) -> Samples:
+        self.next_start += self._profile.cycle
+        profile = self._profile
+        heard = self._next_content() or Heard(Content.BEACON, np.zeros(0, np.uint8), {})
+        header = Header(
+            profile.fingerprint,
+            self._node.counters["cycles"],
+            heard.content,
+            heard.map_number,
+            heard.serials,
+            self._lateness,
+        )
+        self._lateness = {}
+        if heard.content == Content.CODED:
+            self._node.counters["coded"] += 1
+            self._node.readings["map"] = map_name(heard.map_number)
+        elif heard.content != Content.BEACON:
+            self._node.counters["alone"] += len(heard.serials)
+        codewords = [
+            HEADER_CODE.encode(header.to_bits()),
+            *map(profile.built_code.encode, heard.words),
+        ]
+        return profile.waveform.modulate("relay", [_BPSK.map(word) for word in codewords])

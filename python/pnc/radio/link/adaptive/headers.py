@@ -30,9 +30,9 @@ WELL, PARTLY_LOST, MOSTLY_LOST, MISSED = range(4)
 """What became of a downlink at an end."""
 
 _NUMBER_OF = {rung: number for number, rung in enumerate(RUNGS)}
-_BEACON = (4, 16, 28, 4, 7, *(1, 8, 23, 1) * 2, *(5, 8) * 3, *(1, 1, 23, 7, 8, 1, 6) * MOST_SLOTS)
-_CONTROL = (4, 8, 16, 7, 8, 6, 1, 9, 13, 4, *(2,) * HISTORY, *(7,) * 4, 16)
-_NOTICE_STEP = 1024
+_BEACON = (4, 16, 28, 4, *(1, 8, 23, 1) * 2, *(6, 8) * 3, *(1, 1, 23, 8, 8, 1, 6) * MOST_SLOTS)
+_CONTROL = (4, 8, 16, 8, 8, 6, 1, 9, 12, 4, *(2,) * HISTORY, *(7,) * 4, 16)
+_NOTICE_STEP = 2048
 _LEAST_SNR = -15
 
 
@@ -112,7 +112,7 @@ class Beacon:
         return [rung.symbols(cells) for rung, cells in self.groups.values()]
 
     def to_bits(self) -> Bits:
-        values = [VERSION, self.fingerprint, self.time, self.number, 0]
+        values = [VERSION, self.fingerprint, self.time, self.number]
         for report in map(self.reports.get, "ab"):
             values += (
                 [1, report.serial, self.time - report.arrival, report.is_lost]
@@ -131,7 +131,7 @@ class Beacon:
         """Its times are the ones nearest to `near` that fit."""
         if (values := _unpack(_BEACON, bits)) is None:
             return None
-        fingerprint, time, number, _, *rest = values
+        fingerprint, time, number, *rest = values
         time = near + (time - near + TIME // 2) % TIME - TIME // 2
 
         def take(count: int) -> list[int]:
@@ -188,7 +188,7 @@ class Control:
     def to_bits(self) -> Bits:
         values = [VERSION, self.serial, self.slot_time, _NUMBER_OF[self.rung], self.units]
         values += [self.attenuation, self.is_timed, min(self.backlog, 511)]
-        values += [min(-(-self.notice // _NOTICE_STEP), 8191), self.beacon, *self.fates]
+        values += [min(-(-self.notice // _NOTICE_STEP), 4095), self.beacon, *self.fates]
         values += [min(max(round(2 * (snr - _LEAST_SNR)), 0), 127) for snr in self.snrs]
         return _pack(_CONTROL, [*values, self.fingerprint])
 

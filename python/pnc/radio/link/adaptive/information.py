@@ -5,6 +5,7 @@ on seeded noise. A pair's fade state has a random phase, as B's turns make it.
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
@@ -12,12 +13,14 @@ import numpy as np
 from ....relaying.demapper import NetworkDemapper
 from ....signals.constellations import constellation
 from ....support.checks import Floats, Samples
-from .rungs import BITS, MOST_JOINT_BITS, demapper, network_demapper
+from .rungs import BITS, LOWEST, MOST_JOINT_BITS, RATES, demapper, network_demapper
 
 _STEP = 3
 _PAIR_SNRS = np.arange(-12, 40, _STEP)
 _SINGLE_SNRS = np.arange(-20, 31.0)
 _DRAWS = 512
+_GAP, _LOWEST_LOSS = 1.0, 0.15
+"""In dB. The fast arithmetic loses more with the code of the lowest rate."""
 
 
 def _draws(*modulations: str) -> tuple[Samples, Samples, list[Samples]]:
@@ -81,3 +84,12 @@ def pair_rate(pair: tuple[str, ...], snrs_a: Floats, snrs_b: Floats) -> float:
         return coded
     clear = single_rate(pair[0], snrs_a), single_rate(pair[1], snrs_b)
     return max(coded, min(own[0], clear[1]), min(own[1], clear[0]))
+
+
+@cache
+def needed(rate: str) -> float:
+    """The information at which words of this rate mostly get through. It is that of BPSK at the
+    family's distance from the limit, and holds for the other constellations too."""
+    table, gap = _single_table("bpsk"), _GAP + _LOWEST_LOSS * (RATES[rate] == LOWEST.rate)
+    limit = np.interp(float(Fraction(rate)), table[table < 0.99], _SINGLE_SNRS[table < 0.99])
+    return float(np.interp(limit + gap, _SINGLE_SNRS, table))

@@ -1,19 +1,17 @@
 """Which rung each link can carry, from measured SNRs and frame errors."""
 
 from collections.abc import Hashable
-from fractions import Fraction
 
 import numpy as np
 
 from ....support.checks import Floats
-from .information import pair_rate, single_rate
+from .information import needed, pair_rate, single_rate
 from .rungs import BITS, LOWEST, PAIRS, RATES, Rung
 
-_GAP = 1.2
-"""dB from its limit at which a code of the family works, with estimated gains."""
 _FIRST_MARGIN, _LEAST_MARGIN, _MOST_MARGIN = 0.3, -0.2, 15
-_SETBACK, _RECOVERY = 0.6, 0.012
-"""dB by which a margin rises with a frame error, and all fall with each loaded cycle."""
+_LEAST_SETBACK, _SETBACK, _RECOVERY = 0.25, 1.0, 0.008
+"""dB by which a margin rises with a frame error and with the share that it has cost, and by which
+all fall with each loaded cycle."""
 _FALL = 2
 """A fall of so many dB is believed at once. Anything else is averaged."""
 _LIGHT_HEADS = 0.72
@@ -21,11 +19,9 @@ _LIGHT_HEADS = 0.72
 _WIDEST_GAP = 10
 """dB by which the stronger end may arrive above the weaker. Its distortion rises with it."""
 
-_VALUES = [(rate, float(Fraction(rate))) for rate in RATES]
-
 
 def _highest(modulations: tuple[str, ...], information: float) -> Rung | None:
-    fitting = [rate for rate, value in _VALUES if value <= information]
+    fitting = [rate for rate in RATES if needed(rate) <= information]
     return Rung(modulations, fitting[-1]) if fitting else None
 
 
@@ -56,7 +52,7 @@ class Ladder:
             self._chosen.clear()
 
     def _lowered(self, key: Hashable, snrs: Floats) -> Floats:
-        return snrs - (_GAP + self._margins.get(key, _FIRST_MARGIN))
+        return snrs - self._margins.get(key, _FIRST_MARGIN)
 
     def _choice(self, link: tuple[str, str]) -> tuple[Rung, bool]:
         if link not in self._snrs:
@@ -94,11 +90,11 @@ class Ladder:
         """The highest rung of each pair of constellations that has one."""
         return [rung for pair in PAIRS if (rung := _highest(pair, self._pair_rate(pair)))]
 
-    def blame(self, link: tuple[str, str], rung: Rung) -> bool:
-        """Cells were lost on this rung, and the SNRs have been measured since. Returns whether they
+    def blame(self, link: tuple[str, str], rung: Rung, share: float) -> bool:
+        """This share of cells was lost, and the SNRs have been measured since. Returns whether they
         explain it. If not, the margin was too small."""
         key: Hashable = rung.modulations if rung.is_paired else link
-        rate = float(Fraction(rung.rate))
+        rate, setback = needed(rung.rate), _LEAST_SETBACK + _SETBACK * share
         if rung.is_paired:
             now, lenient = (self._pair_rate(rung.modulations, more) for more in (0, _FALL))
         else:
@@ -106,7 +102,7 @@ class Ladder:
             now, lenient = (single_rate(rung.modulations[0], snrs + more) for more in (0, _FALL))
         # Slots that were granted before the last setback do not earn another. Where the SNR has
         # fallen a little is kept too, for on a fading channel it will again.
-        raised = _SETBACK if now >= rate else _SETBACK / 4 if lenient < rate else 0
+        raised = setback if now >= rate else _LEAST_SETBACK if lenient < rate else 0
         self._margins[key] = min(self._margins.get(key, _FIRST_MARGIN) + raised, _MOST_MARGIN)
         self._chosen.clear()
         return lenient < rate

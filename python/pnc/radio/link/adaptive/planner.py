@@ -12,7 +12,7 @@ from .headers import LONGEST_SEGMENT, MOST_SLOTS, MOST_UNITS, Control, Slot, hea
 from .ladder import Ladder
 from .rungs import Rung
 
-_LOADS_PER_OVERHEAD = 15
+_LOADS_PER_OVERHEAD = 20
 _LONGEST_LOAD = 96_000
 """Samples of data in a cycle."""
 _JOINING_GAP, _JOINING_LOAD = 8000, 24_000

@@ -70,9 +70,9 @@ class AdaptiveRelaySide:
         """Only a surprise is worth reading."""
         start = echo.start - self._slots.latency
         is_expected = any(abs(sent.start - start) <= _ECHO_TOLERANCE for sent in self._sent)
-        if not is_expected and (beacon := self._listener.read_echo(echo, start)):
-            if any(sent.start == beacon.time for sent in self._sent):
-                self._slots.latency = echo.start - beacon.time
+        beacon = None if is_expected else self._listener.read_echo(echo, start)
+        if beacon and any(sent.start == beacon.time for sent in self._sent):
+            self._slots.latency = echo.start - beacon.time
         self._node.readings["latency"] = self._slots.latency
 
     def _hear(self, uplink: Uplink) -> None:
@@ -88,7 +88,9 @@ class AdaptiveRelaySide:
             node.counters["frame_errors"] += 1
             # Without its partner's head, a burst meets the partner's data as noise.
             if len(uplink.controls) == len(uplink.control.rung.modulations):
-                self._ladder.blame(("up", next(iter(uplink.controls))), uplink.control.rung)
+                self._ladder.blame(
+                    ("up", next(iter(uplink.controls))), uplink.control.rung, cells.share_lost
+                )
         node.record(
             uplink.reception, rung=str(uplink.control.rung), cells=len(cells.good), lost=cells.bad
         )
@@ -106,19 +108,20 @@ class AdaptiveRelaySide:
     def _judge_downlinks(self, end: str, control: Control) -> None:
         """What a fall of the SNR has cost is sent again at once. The ends repair other losses."""
         for age, fate in reversed(list(enumerate(control.fates))):
+            if fate in (WELL, MISSED):
+                continue
             number = (control.beacon - age) % BEACON_NUMBERS
-            recent = list(self._sent)[-BEACON_NUMBERS:] if fate != WELL else []
-            for sent in (s for s in recent if s.number == number and end not in s.judged):
-                sent.judged.add(end)
-                for audience, (rung, cells) in sent.groups.items():
-                    if (
-                        end in audience
-                        and fate != MISSED
-                        and self._ladder.blame(("down", end), rung)
-                    ):
-                        if fate == MOSTLY_LOST:
-                            self._queue.put_back(cells, end, self._put_back)
-                            self._put_back += len(cells)
+            for sent in list(self._sent)[-BEACON_NUMBERS:]:
+                if sent.number == number and end not in sent.judged:
+                    sent.judged.add(end)
+                    self._blame_downlink(end, sent, fate == MOSTLY_LOST)
+
+    def _blame_downlink(self, end: str, sent: _Sent, is_mostly_lost: bool) -> None:
+        for rung, cells in (group for audience, group in sent.groups.items() if end in audience):
+            has_fallen = self._ladder.blame(("down", end), rung, 0.75 if is_mostly_lost else 0.1)
+            if has_fallen and is_mostly_lost:
+                self._queue.put_back(cells, end, self._put_back)
+                self._put_back += len(cells)
 
     def downlink(self) -> Samples:
         node, planner, counts = self._node, self._planner, self._queue.counts()

@@ -18,7 +18,19 @@ from ....support.checks import Bits, Floats, Samples
 from .cells import CELL, CELL_BITS, EMPTY, labels_of
 
 BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
-RATES = ("1/5", "1/3", "2/5", "1/2", "3/5", "2/3", "3/4", "5/6")
+_MOTHERS = {
+    "1/5": ("1/4", "2/7"),
+    "1/3": ("4/11",),
+    "2/5": ("4/9",),
+    "1/2": ("6/11",),
+    "3/5": (),
+    "2/3": ("12/17",),
+    "3/4": ("4/5",),
+    "5/6": ("8/9",),
+}
+"""The family's rates, and those that come of leaving out a word's last bits. That costs under
+0.1 dB, and halves what the steps between rungs waste."""
+RATES = {rate: mother for mother, more in _MOTHERS.items() for rate in (mother, *more)}
 PAIRS = (
     *(("bpsk", "bpsk"), ("qpsk", "bpsk"), ("bpsk", "qpsk"), ("qpsk", "qpsk")),
     *(("16qam", "qpsk"), ("qpsk", "16qam"), ("16qam", "16qam")),
@@ -36,8 +48,8 @@ demapper = cache(Demapper)
 
 
 @cache
-def code_of(rate: str, cells: int) -> Code:
-    return make_code(f"qc-{rate}", cells * CELL_BITS)
+def _code(mother: str, cells: int) -> Code:
+    return make_code(f"qc-{mother}", cells * CELL_BITS)
 
 
 @dataclass(frozen=True)
@@ -69,17 +81,19 @@ class Rung:
     def symbols(self, units: int) -> int:
         return -(-units * self.unit_bits // (1 if self.is_paired else BITS[self.modulations[0]]))
 
+    def sent_bits(self, code: Code) -> int:
+        return code.k // CELL_BITS * self.unit_bits
+
     def modulate(self, end: str, cells: Sequence[bytes], units: int) -> Samples:
         """Missing cells are empty."""
         rows, bits = self.cells(end), BITS[self.modulation(end)]
         octets = np.frombuffer(b"".join(cells).ljust(units * rows * CELL, b"\0"), np.uint8)
         words = np.unpackbits(octets).reshape(units, rows, -1).swapaxes(0, 1)
-        coded = np.hstack(
-            [
-                code.encode(words[:, part].reshape(-1, code.k)).reshape(rows, -1)
-                for code, part in self.runs(units)
-            ]
-        )
+        runs = [
+            code.encode(words[:, part].reshape(rows, -1, code.k))[..., : self.sent_bits(code)]
+            for code, part in self.runs(units)
+        ]
+        coded = np.hstack([run.reshape(rows, -1) for run in runs])
         if not self.is_paired:
             return mapper(self.modulation(end)).map(_rows(coded[0], bits))
         symbols = mapper(self.modulation(end)).map(self.mixed(coded, 1))
@@ -89,9 +103,9 @@ class Rung:
         """Each length of codeword, and the units that go in words of it."""
         paired_up = units - units % _LONG
         if paired_up:
-            yield code_of(self.rate, _LONG), slice(0, paired_up)
+            yield _code(RATES[self.rate], _LONG), slice(0, paired_up)
         if paired_up < units:
-            yield code_of(self.rate, 1), slice(paired_up, units)
+            yield _code(RATES[self.rate], 1), slice(paired_up, units)
 
     def mixed(self, rows: np.ndarray, direction: int) -> np.ndarray:
         """16QAM has strong and weak bits. Where both ends use it, each word gets half of each."""
@@ -100,9 +114,17 @@ class Rung:
         return rows
 
 
+def _padded(values: np.ndarray, length: int) -> np.ndarray:
+    """With zeros along the last axis. `np.pad` is too slow for every word."""
+    if values.shape[-1] == length:
+        return values
+    padded = np.zeros((*values.shape[:-1], length), values.dtype)
+    padded[..., : values.shape[-1]] = values
+    return padded
+
+
 def _rows(bits: Bits, count: int) -> Bits:
-    padded = np.pad(bits, (0, -bits.size % count)) if bits.size % count else bits
-    return padded.reshape(-1, count).T
+    return _padded(bits, bits.size + -bits.size % count).reshape(-1, count).T
 
 
 RUNGS = (
@@ -169,7 +191,7 @@ class RungDecoder:
 
     def __init__(self, iterations: int) -> None:
         self._iterations = iterations
-        codes = [code_of(rate, cells) for rate in RATES for cells in (1, _LONG)]
+        codes = [_code(mother, cells) for mother in _MOTHERS for cells in (1, _LONG)]
         self._fast = {code: Decoder(code, iterations, arithmetic="fast") for code in codes}
         self._joint: dict[tuple[Code, tuple[str, ...]], PlannedDecoder] = {}
 
@@ -198,7 +220,11 @@ class RungDecoder:
                 self._decode_fast(code, llrs, tried)
                 is_joint = may_be_joint and tried.bad > 0 and failures < _JOINT_FAILURES
             if is_joint:
-                out, tried = self._joint_decoder(code, rung.modulations).decode(*seen), Cells([])
+                whole = (_padded(each, code.n) for each in seen[:3])
+                out, tried = (
+                    self._joint_decoder(code, rung.modulations).decode(*whole, 1),
+                    Cells([]),
+                )
                 tried.add(out.bits, out.converged)
                 failures += tried.bad > 0
                 is_joint = failures < _JOINT_FAILURES
@@ -208,11 +234,12 @@ class RungDecoder:
     @staticmethod
     def _words(rung: Rung, units: int) -> Iterator[tuple[Code, slice]]:
         for code, part in rung.runs(units):
-            for first in range(part.start * rung.unit_bits, part.stop * rung.unit_bits, code.n):
-                yield code, slice(first, first + code.n)
+            length = rung.sent_bits(code)
+            for first in range(part.start * rung.unit_bits, part.stop * rung.unit_bits, length):
+                yield code, slice(first, first + length)
 
     def _decode_fast(self, code: Code, llrs: Floats, cells: Cells) -> None:
-        out = self._fast[code].decode(llrs)
+        out = self._fast[code].decode(_padded(llrs, code.n))
         cells.add(out.bits, bool(out.converged.all()))
 
     def _joint_decoder(self, code: Code, pair: tuple[str, ...]) -> PlannedDecoder:

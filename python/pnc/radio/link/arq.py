@@ -3,6 +3,7 @@
 Messages are cut into records, so small ones share a segment and large ones span several.
 """
 
+import itertools
 import struct
 from collections import OrderedDict, deque
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ WINDOW = 64
 MAX_KEPT = 2**22
 """Bytes that a sender keeps for an end that has never answered, and that a receiver holds."""
 
+_ALL = range(2**62)
 _PATIENCE = 64
 """Turns without any answer after which the other end is taken to be only listening."""
 
@@ -28,6 +30,7 @@ class _Unacknowledged:
     body: bytes
     first_turn: int
     last_turn: int
+    place: int
 
 
 class Sender:
@@ -45,6 +48,7 @@ class Sender:
         self._open: OrderedDict[int, _Unacknowledged] = OrderedDict()
         """In the order of their last sending."""
         self._lost: list[int] = []
+        self._places = itertools.count()
         self._is_answered = self._repeat_is_due = False
         self.kept = MAX_KEPT
         self.queued = self.turn = self.resent = self.abandoned = 0
@@ -85,13 +89,16 @@ class Sender:
         self.queued += len(message) + _RECORD.size
         return True
 
-    def suspect(self, turns: range | None = None) -> None:
-        """Takes what was last sent in these turns, or in any, for lost. The first turn is 1."""
-        found = (n for n, sent in self._open.items() if turns is None or sent.last_turn in turns)
-        self._lost = sorted(self._open.keys() & {*self._lost, *found})
+    def suspect(self, turns: range = _ALL, places: range = _ALL) -> None:
+        """Takes what was last sent in these turns, at these places of its burst, for lost. The
+        first turn is 1."""
+        if turns and places:
+            found = (n for n, s in self._open.items() if s.last_turn in turns and s.place in places)
+            self._lost = sorted({*self._lost, *found})
 
     def next_turn(self) -> None:
         self.turn += 1
+        self._places = itertools.count()
         self._unanswered += bool(self._open)
 
     def take(self) -> tuple[int, bytes]:
@@ -117,7 +124,7 @@ class Sender:
         return self._again(stalest)
 
     def _again(self, number: int) -> tuple[int, bytes]:
-        self._open[number].last_turn = self.turn
+        self._open[number].last_turn, self._open[number].place = self.turn, next(self._places)
         self._open.move_to_end(number)
         self.resent += 1
         return number, self._open[number].body
@@ -125,7 +132,7 @@ class Sender:
     def _new(self, room: int) -> tuple[int, bytes]:
         body = self._fill(room)
         if self._reliable:
-            self._open[self._next] = _Unacknowledged(body, self.turn, self.turn)
+            self._open[self._next] = _Unacknowledged(body, self.turn, self.turn, next(self._places))
         self._next += 1
         if self.is_unanswered and len(self._open) * self._body_size > self.kept:
             del self._open[self.oldest]
@@ -152,6 +159,7 @@ class Sender:
         self._is_answered = True
         for number in [n for n in self._open if n < expected or held >> (n - expected) & 1]:
             seen_turn = max(seen_turn, self._open.pop(number).first_turn - 1)
+        self._lost = [number for number in self._lost if number in self._open]
         self.suspect(range(seen_turn + 1))
 
 

@@ -29,6 +29,10 @@ class RelayClock:
     def local(self, time: int) -> float:
         return self._start + (time - self.time) * (1 + self._skew)
 
+    def handed_over(self, time: int) -> int:
+        """The start of a burst that is to arrive at this time of the relay's."""
+        return round(self.local(time) - self.advance)
+
     def on_beacon(self, start: int, time: int) -> bool:
         """Returns whether it came where it was expected."""
         error = start - self.local(time)

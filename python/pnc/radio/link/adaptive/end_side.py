@@ -37,6 +37,8 @@ _KEPT_CELLS = 4096
 _SEARCH_AFTER = 300_000
 _REPORT_DELAY = 60_000
 _RELAY_LATENCY = 0.1
+_STEEP = 0.75
+_LATE_SLOTS = 8
 _DITHER, _GOLDEN = 30_000, 0.381966
 
 
@@ -68,6 +70,8 @@ class AdaptiveEndSide:
         self._last_slot = -(2**62)
         self._last_number = self._judged_number = self._busy_until = self._probes = 0
         self._reported_turn: int | None = None
+        self._failed_speed = self._speed = 0.0
+        self._late_slots = 0
 
     def listen(self, step: Samples) -> Iterator[bytes]:
         """The messages that this step completes."""
@@ -109,7 +113,9 @@ class AdaptiveEndSide:
             sender = self.arq.sender
             turn = sender.turn - (self._session + sender.turn - report.serial) % SERIALS
             first = turn if self._reported_turn is None else self._reported_turn + 1
-            sender.suspect(range(first, turn + report.is_lost))
+            sender.suspect(range(first, turn))
+            sender.suspect(range(turn, turn + 1), report.lost)
+            self._failed_speed = self._speed * (0 in report.lost)
             self._reported_turn, self._node.readings["advance"] = turn, round(self._clock.advance)
         for slot in beacon.slots:
             if slot.end == self._role and slot.start > self._last_slot:
@@ -122,7 +128,7 @@ class AdaptiveEndSide:
         (found, beacon, _), self._arriving = self._arriving, None
         layout = headed_layout([found.head], beacon.lengths)
         reception = receive(layout, self._history, {"relay": found.start}, self._search.offset)
-        first, mine = found.head.cells, Cells([])
+        first, mine = found.head.cells, Cells()
         for audience, (rung, count) in beacon.groups.items():
             part = slice(first, first := first + rung.symbols(count))
             if self._role in audience:
@@ -150,24 +156,29 @@ class AdaptiveEndSide:
 
     def bursts_before(self, horizon: int) -> Iterator[Burst]:
         clock, earliest = self._clock, horizon - self._profile.step
-        while (
-            self._due
-            and (start := round(clock.local(self._due[0].start) - clock.advance)) < horizon
-        ):
+        while self._due and (start := clock.handed_over(self._due[0].start)) < horizon:
             slot = self._due.popleft()
+            is_late = start < earliest - jump_of(self._profile)
+            self._late_slots = (self._late_slots + 1) * is_late
+            # A relay that has restarted does not know how much notice this end needs.
+            clock.is_timed &= self._late_slots <= _LATE_SLOTS
             if not clock.is_timed:
                 # A head alone, and now and then at another place, until the relay reports one.
                 slot, self._probes = Slot(self._role, slot.start), self._probes + 1
-                start = max(start, earliest) + round(self._probes * _GOLDEN % 1 * _DITHER) * (
-                    self._probes % 2 == 0
-                )
-            if start >= max(earliest - jump_of(self._profile), self._busy_until):
+                dither = round(self._probes * _GOLDEN % 1 * _DITHER) if self._probes % 2 == 0 else 0
+                start, is_late = max(start, earliest) + dither, False
+            if not is_late and start >= self._busy_until:
                 samples = self._uplink(slot, start)
                 self._busy_until = start + samples.size
                 yield Burst(start, samples)
 
     def _uplink(self, slot: Slot, start: int) -> Samples:
         profile, sender = self._profile, self.arq.sender
+        self._speed = slot.rung.cells(self._role) / slot.rung.symbols(1)
+        if self._speed < _STEEP * self._failed_speed and self._reported_turn is not None:
+            # The SNR has fallen, so the bursts that the relay has not reported yet are lost too.
+            sender.suspect(range(self._reported_turn, sender.turn + 1))
+            self._failed_speed = 0
         payload = self._cells(slot.cells)
         units = slot.units if slot.rung.is_paired else len(payload)
         serial = (self._session + sender.turn) % SERIALS

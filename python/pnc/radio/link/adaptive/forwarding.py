@@ -1,64 +1,86 @@
 """The cells that wait at the relay."""
 
+import bisect
+import itertools
 from collections import Counter, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from .cells import xor
 from .headers import AUDIENCES, MOST_UNITS
 
 _MOST_CELLS = 1024
+_PATIENCE = 8
+"""A coded cell waits for so many others, so that one transmission can serve both ends."""
 
 
 @dataclass(eq=False)
-class Forwarded:
+class _Entry:
     cell: bytes
     audience: str
+    is_plain: bool
+    """It holds one end's cell alone, so it can still be XORed."""
+    order: int
 
 
 class ForwardingQueue:
-    """Keeps the order of each direction. If it `codes`, it XORs cells that came alone."""
+    """Each direction keeps its order, and neither holds up the other. If it `codes`, it XORs cells
+    that came alone."""
 
     def __init__(self, codes: bool) -> None:
         self._codes = codes
-        self._entries: deque[Forwarded] = deque()
-        self._alone: deque[Forwarded] = deque()
-        """The entries at the end of the queue that have no partner. All go one way."""
+        self._queues = {end: deque[_Entry]() for end in "ab"}
+        self._orders = itertools.count()
 
     def counts(self) -> Counter[str]:
-        return Counter(entry.audience for entry in self._entries)
+        both = sum(entry.audience == "ab" for entry in self._queues["a"])
+        return Counter({end: len(queue) - both for end, queue in self._queues.items()}, ab=both)
 
-    def put(self, cell: bytes, senders: Iterable[str]) -> bool:
+    def put(self, cell: bytes, senders: Collection[str]) -> bool:
         """False if the queue is full."""
         audience = "".join(sorted("ab".strip(sender) for sender in senders))
-        if len(audience) == 1 and self._alone and self._alone[0].audience != audience:
-            partner = self._alone.popleft()
-            partner.cell, partner.audience = xor(partner.cell, cell), "ab"
-            return True
-        if len(self._entries) >= _MOST_CELLS:
+        if any(len(self._queues[end]) >= _MOST_CELLS for end in audience):
             return False
-        self._entries.append(Forwarded(cell, audience))
-        if len(audience) == 1 and self._codes:
-            self._alone.append(self._entries[-1])
-        else:
-            self._alone.clear()
+        entry = _Entry(cell, audience, len(senders) == 1, next(self._orders))
+        for end in audience:
+            self._queues[end].append(entry)
         return True
 
-    def put_back(self, cells: list[bytes], audience: str, place: int) -> None:
-        """Cells that did not get through, after the first `place` entries."""
-        for cell in reversed(cells[: max(0, _MOST_CELLS - len(self._entries))]):
-            self._entries.insert(min(place, len(self._entries)), Forwarded(cell, audience))
+    def oldest(self) -> dict[str, int]:
+        """For each end, the `order` of the cell that goes next."""
+        return {end: queue[0].order for end, queue in self._queues.items() if queue}
+
+    def put_back(self, cells: list[bytes], end: str, order: int) -> None:
+        """Cells that did not reach this end."""
+        queue = self._queues[end]
+        for cell in cells[: max(0, _MOST_CELLS - len(queue))]:
+            bisect.insort(queue, _Entry(cell, end, False, order), key=lambda entry: entry.order)
 
     def take(self, fits: Callable[[dict[str, int]], bool]) -> dict[str, list[bytes]]:
         """As many as fit, given their numbers by audience."""
         groups: dict[str, list[bytes]] = {audience: [] for audience in AUDIENCES}
         counts = dict.fromkeys(AUDIENCES, 0)
-        while self._entries:
-            entry = self._entries[0]
-            counts[entry.audience] += 1
-            if counts[entry.audience] > MOST_UNITS or not fits(counts):
+        while audience := self._next_audience(counts):
+            counts[audience] += 1
+            if counts[audience] > MOST_UNITS or not fits(counts):
                 break
-            groups[entry.audience].append(self._entries.popleft().cell)
-            if self._alone and self._alone[0] is entry:
-                self._alone.popleft()
+            first, *second = {self._pop(end) for end in audience}
+            groups[audience].append(xor(first.cell, second[0].cell) if second else first.cell)
         return {audience: cells for audience, cells in groups.items() if cells}
+
+    def _next_audience(self, taken: dict[str, int]) -> str:
+        heads = {end: queue[0] for end, queue in self._queues.items() if queue}
+        if len(heads) < 2:
+            return "".join(heads)
+        a, b = heads.values()
+        if a is b or (self._codes and a.is_plain and b.is_plain):
+            return "ab"
+        for head, other in ((a, "b"), (b, "a")):
+            if head in itertools.islice(self._queues[other], _PATIENCE):
+                return other
+        return min("ab", key=taken.__getitem__)
+
+    def _pop(self, end: str) -> _Entry:
+        entry = self._queues[end].popleft()
+        entry.audience = entry.audience.strip(end)
+        return entry

@@ -30,7 +30,16 @@ WELL, PARTLY_LOST, MOSTLY_LOST, MISSED = range(4)
 """What became of a downlink at an end."""
 
 _NUMBER_OF = {rung: number for number, rung in enumerate(RUNGS)}
-_BEACON = (4, 16, 28, 4, *(1, 8, 23, 1) * 2, *(6, 8) * 3, *(1, 1, 23, 8, 8, 1, 6) * MOST_SLOTS)
+_BEACON = (
+    4,
+    16,
+    28,
+    4,
+    2,
+    *(1, 8, 23, 8, 8) * 2,
+    *(6, 8) * 3,
+    *(1, 1, 23, 8, 8, 1, 6) * MOST_SLOTS,
+)
 _CONTROL = (4, 8, 16, 8, 8, 6, 1, 9, 12, 4, *(2,) * HISTORY, *(7,) * 4, 16)
 _NOTICE_STEP = 2048
 _LEAST_SNR = -15
@@ -91,7 +100,8 @@ class Report:
 
     serial: int
     arrival: int
-    is_lost: bool = False
+    lost: range = range(0)
+    """Places of cells that the end should send again."""
 
 
 @dataclass(frozen=True)
@@ -112,13 +122,11 @@ class Beacon:
         return [rung.symbols(cells) for rung, cells in self.groups.values()]
 
     def to_bits(self) -> Bits:
-        values = [VERSION, self.fingerprint, self.time, self.number]
-        for report in map(self.reports.get, "ab"):
-            values += (
-                [1, report.serial, self.time - report.arrival, report.is_lost]
-                if report
-                else [0] * 4
-            )
+        values = [VERSION, self.fingerprint, self.time, self.number, 0]
+        for end in "ab":
+            report = self.reports.get(end, Report(0, self.time))
+            values += [end in self.reports, report.serial, self.time - report.arrival]
+            values += [min(report.lost.start, 255), min(report.lost.stop, 255)]
         for rung, cells in (self.groups.get(audience, (LOWEST, 0)) for audience in AUDIENCES):
             values += [_NUMBER_OF[rung], cells]
         for slot in self.slots:
@@ -131,15 +139,15 @@ class Beacon:
         """Its times are the ones nearest to `near` that fit."""
         if (values := _unpack(_BEACON, bits)) is None:
             return None
-        fingerprint, time, number, *rest = values
+        fingerprint, time, number, _, *rest = values
         time = near + (time - near + TIME // 2) % TIME - TIME // 2
 
         def take(count: int) -> list[int]:
             return [rest.pop(0) for _ in range(count)]
 
         reports = {
-            end: Report(serial, time - age, bool(is_lost))
-            for end, (is_there, serial, age, is_lost) in [(end, take(4)) for end in "ab"]
+            end: Report(serial, time - age, range(first, stop))
+            for end, (is_there, serial, age, first, stop) in [(end, take(5)) for end in "ab"]
             if is_there
         }
         groups = {

@@ -14,6 +14,8 @@ _LEAST_SETBACK, _SETBACK, _RECOVERY = 0.25, 1.0, 0.008
 all fall with each loaded cycle."""
 _FALL = 2
 """A fall of so many dB is believed at once. Anything else is averaged."""
+_UNSTEADY, _STEADYING, _CAUTION = 0.25, 1.1, 0.8
+"""After a fall the SNRs rest on few bursts, so margins are up to `_CAUTION` dB wider."""
 _LIGHT_HEADS = 0.72
 """The information of QPSK above which light heads are safe: about 4 dB on a flat channel."""
 _WIDEST_GAP = 10
@@ -36,23 +38,40 @@ class Ladder:
         self._margins: dict[Hashable, float] = {}
         self._chosen: dict[tuple[str, str], tuple[Rung, bool]] = {}
         self._measurements = 0
+        self.steadiness = 1.0
+        """Low after a fall. Cycles are shorter by as much, so that losses are repaired sooner."""
         # The tables take a moment, which a running radio does not have.
         for pair in PAIRS:
             pair_rate(pair, np.zeros(1), np.zeros(1))
         for modulation in BITS:
             single_rate(modulation, np.zeros(1))
 
-    def measure(self, link: tuple[str, str], snrs: Floats) -> None:
-        known = self._snrs.get(link)
-        has_fallen = known is None or (snrs - known).mean() < -_FALL
-        self._snrs[link] = snrs if known is None or has_fallen else known + 0.3 * (snrs - known)
+    def measure(self, end: str, up: Floats, down: Floats) -> None:
+        """The end has measured `down` a cycle earlier. So where only `up` has fallen, the downlink
+        is taken to have fallen as far."""
+        fall = self._update(("up", end), up)
+        if fall and (down - self._snrs["down", end]).mean() > -_FALL:
+            down = down - fall
+        elif self.steadiness < _UNSTEADY * _STEADYING**2:
+            # It may have been measured across the fall.
+            down = np.minimum(down, self._snrs.get(("down", end), down))
+        self._update(("down", end), down)
+
+    def _update(self, link: tuple[str, str], snrs: Floats) -> float:
+        """Returns the fall, if it is one."""
+        known = self._snrs.get(link, snrs)
+        fall = float((known - snrs).mean())
+        has_fallen = fall > _FALL
+        self._snrs[link] = snrs if has_fallen else known + 0.3 * (snrs - known)
+        self.steadiness = _UNSTEADY if has_fallen else self.steadiness
         # An idle link measures far more often than it needs to choose.
         self._measurements += 1
         if has_fallen or self._measurements % 17 == 0:
             self._chosen.clear()
+        return fall * has_fallen
 
     def _lowered(self, key: Hashable, snrs: Floats) -> Floats:
-        return snrs - self._margins.get(key, _FIRST_MARGIN)
+        return snrs - (self._margins.get(key, _FIRST_MARGIN) + _CAUTION * (1 - self.steadiness))
 
     def _choice(self, link: tuple[str, str]) -> tuple[Rung, bool]:
         if link not in self._snrs:
@@ -90,25 +109,31 @@ class Ladder:
         """The highest rung of each pair of constellations that has one."""
         return [rung for pair in PAIRS if (rung := _highest(pair, self._pair_rate(pair)))]
 
-    def blame(self, link: tuple[str, str], rung: Rung, share: float) -> bool:
-        """This share of cells was lost, and the SNRs have been measured since. Returns whether they
-        explain it. If not, the margin was too small."""
-        key: Hashable = rung.modulations if rung.is_paired else link
-        rate, setback = needed(rung.rate), _LEAST_SETBACK + _SETBACK * share
+    def _headroom(self, link: tuple[str, str], rung: Rung, allowance: float = 0) -> float:
         if rung.is_paired:
-            now, lenient = (self._pair_rate(rung.modulations, more) for more in (0, _FALL))
+            return self._pair_rate(rung.modulations, allowance) - needed(rung.rate)
+        snrs = self._lowered(link, self._snrs[link]) + allowance
+        return single_rate(rung.modulations[0], snrs) - needed(rung.rate)
+
+    def has_fallen_below(self, link: tuple[str, str], rung: Rung) -> bool:
+        return self._headroom(link, rung, _FALL) < 0
+
+    def blame(self, link: tuple[str, str], rung: Rung, share: float) -> None:
+        """This share of cells was lost, and the SNRs have been measured since. If they do not
+        explain it, the margin was too small."""
+        # Slots that were granted before the last setback do not earn another. A fall earns a small
+        # one, for on a fading channel it will come again.
+        if self._headroom(link, rung) >= 0:
+            raised = _LEAST_SETBACK + _SETBACK * share
         else:
-            snrs = self._lowered(link, self._snrs[link])
-            now, lenient = (single_rate(rung.modulations[0], snrs + more) for more in (0, _FALL))
-        # Slots that were granted before the last setback do not earn another. Where the SNR has
-        # fallen a little is kept too, for on a fading channel it will again.
-        raised = setback if now >= rate else _LEAST_SETBACK if lenient < rate else 0
+            raised = _LEAST_SETBACK * self.has_fallen_below(link, rung)
+        key: Hashable = rung.modulations if rung.is_paired else link
         self._margins[key] = min(self._margins.get(key, _FIRST_MARGIN) + raised, _MOST_MARGIN)
         self._chosen.clear()
-        return lenient < rate
 
     def relax(self) -> None:
         """Called for each loaded cycle. A large margin falls faster."""
+        self.steadiness = min(1, self.steadiness * _STEADYING)
         for key in [*self._snrs, *PAIRS]:
             margin = self._margins.get(key, _FIRST_MARGIN)
             self._margins[key] = max(margin - _RECOVERY * max(1, margin), _LEAST_MARGIN)

@@ -4,7 +4,7 @@ An end must know of a slot well ahead, so a beacon announces the cycles that com
 """
 
 import bisect
-from collections import deque
+from collections import Counter, deque
 from dataclasses import dataclass, field
 
 from ..profile import Profile
@@ -53,7 +53,7 @@ class Planner:
         """When the cells of a planned uplink can first be sent on, and the room that they need."""
         self._announced: deque[Slot] = deque(maxlen=MOST_SLOTS)
         self._planned_until = first_start
-        self._heard_until = self._turnaround = 0
+        self._heard_until = self._turnaround = self._waiting = self._load = 0
         self.mode, self.rungs = "idle", ""
 
     @property
@@ -67,20 +67,22 @@ class Planner:
         while peer.unheard and peer.unheard[0].start <= slot_start:
             peer.unheard.popleft()
 
-    def advance(self, waiting: int, latency: int) -> tuple[Cycle, tuple[Slot, ...]]:
-        """The next cycle, and the slots that its beacon announces. `waiting` is the room that the
-        cells in the queue need, and `latency` that of the relay's own radio."""
+    def advance(self, queued: Counter[str], latency: int) -> tuple[Cycle, tuple[Slot, ...]]:
+        """The next cycle, and the slots that its beacon announces. `queued` counts the cells that
+        wait by audience, and `latency` is that of the relay's own radio."""
         profile, start = self._profile, self.next_start
         # A burst that ends so long before a beacon has been read when that beacon is made.
         self._turnaround = profile.lead_samples + latency + profile.step
         self._heard_until = start - self._turnaround
+        self._waiting = self._downlink_room(queued["b"], queued["a"], queued["ab"])
+        flooding = "".join(end for end in "ab" if 2 * queued["ab".strip(end)] > queued.total())
         present = "".join(end for end in "ab" if self._is_present(end))
-        notice = max([self._peers[end].notice for end in present], default=profile.lead_samples)
+        notice = max(profile.lead_samples, *(peer.notice for peer in self._peers.values()))
         for _ in range(MOST_SLOTS // 2):
             following = self._cycles[1].start if len(self._cycles) > 1 else self._planned_until
-            if self._cycles and self._can_wait(following, notice, waiting):
+            if self._cycles and self._can_wait(following, notice):
                 break
-            self._plan(present, start + self._reading_time() + notice, waiting)
+            self._plan(present, start + self._reading_time() + notice, flooding)
         return self._cycles.popleft(), tuple(s for s in self._announced if s.start > start)
 
     def _is_present(self, end: str) -> bool:
@@ -93,39 +95,47 @@ class Planner:
         is_robust = not self._cycles or any(cycle.is_robust for cycle in self._cycles)
         return max(self._head("relay", is_robust), 1600) + self._profile.step
 
-    def _can_wait(self, following: int, notice: int, waiting: int) -> bool:
+    def _can_wait(self, following: int, notice: int) -> bool:
         """Whether the following beacon is early enough for the first cycle that is not planned."""
-        uplink = self._planned_until + self._head("relay", False) + self._room(waiting)[0]
+        uplink = self._planned_until + self._head("relay", False) + self._room()[0]
         return uplink >= following + self._reading_time() + notice
 
     def _head(self, role: str, is_robust: bool) -> int:
         return head_of(self._profile.waveform, role, is_robust).length
 
-    def _room(self, waiting: int) -> tuple[int, int]:
+    def _room(self) -> tuple[int, int]:
         """For the next cycle to be planned: its room, and how much of that is arrears."""
-        start = self._planned_until
+        start, first = self._planned_until, self.next_start
         previous = self._cycles[-1].start if self._cycles else -1
         due = sum(room for ready, room in self._owed if previous < ready <= start)
-        first = self.next_start
         coming = sum(room for ready, room in self._owed if first < ready <= start)
-        arrears = max(0, waiting + coming - sum(cycle.room for cycle in self._cycles) - due)
+        arrears = self._waiting + coming - sum(cycle.room for cycle in self._cycles) - due
+        arrears = max(0, min(arrears, self._load))
         return min(due + arrears, self.samples(LONGEST_SEGMENT - 1000)), arrears
 
-    def _plan(self, present: str, earliest_uplink: int, waiting: int) -> None:
+    def _plan(self, present: str, earliest_uplink: int, flooding: str) -> None:
+        """`flooding` is the end whose cells fill most of the queue, if one does."""
         start, guard = self._planned_until, self._profile.guard_samples
         is_robust = present != "ab" or self._ladder.needs_robust_heads("down", "ab")
-        head, (room, arrears) = self._head("relay", is_robust), self._room(waiting)
+        head = self._head("relay", is_robust)
+        heads = sum(self._head(end, self._ladder.needs_robust_heads("up", end)) for end in "ab")
+        load = min(_LOADS_PER_OVERHEAD * (head + heads + 2 * guard), _LONGEST_LOAD)
+        self._load = round(load * self._ladder.steadiness) if present == "ab" else _JOINING_LOAD
+
+        room, arrears = self._room()
         room = max(room, earliest_uplink - start - head - guard)
         self._cycles.append(Cycle(start, is_robust, room))
         while self._owed and self._owed[0][0] <= self.next_start:
             self._owed.popleft()
 
-        heads = sum(self._head(end, self._ladder.needs_robust_heads("up", end)) for end in "ab")
-        load = min(_LOADS_PER_OVERHEAD * (head + heads + 2 * guard), _LONGEST_LOAD)
-        load = max(0, (load if present == "ab" else _JOINING_LOAD) - arrears)
-        slots, end = self._uplink(present, start + head + room + guard, load)
+        wishes = {end: self._peers[end].wish if end in present else 0 for end in "ab"}
+        load = self._load - arrears
+        if flooding and load < arrears:
+            # The other end's cells can ride on those that wait, so only this one is held back.
+            wishes[flooding], load = min(1, wishes[flooding]), self._load
+        slots, end = self._uplink(wishes, start + head + room + guard, load)
         cells = {slot.end: slot.cells for slot in slots}
-        self._owed.append((end + self._turnaround, self.downlink_room(cells["a"], cells["b"])))
+        self._owed.append((end + self._turnaround, self._downlink_room(cells["a"], cells["b"])))
         for slot in slots:
             self._peers[slot.end].unheard.append(slot)
         self._announced += slots
@@ -134,21 +144,20 @@ class Planner:
     def samples(self, symbols: int) -> int:
         return self._profile.waveform.rows_for(symbols) * self._profile.waveform.symbol_length
 
-    def downlink_room(self, from_a: int, from_b: int, coded: int = 0) -> int:
+    def _downlink_room(self, from_a: int, from_b: int, coded: int = 0) -> int:
         """For these cells of each end, and for those that are network-coded already."""
         both = 0 if self._profile.protocol == "four-slot" else min(from_a, from_b)
         groups = {"ab": both + coded, "b": from_a - both, "a": from_b - both}
         rungs = {audience: self._ladder.single("down", audience) for audience in groups}
         return sum(self.samples(rungs[to].symbols(cells)) for to, cells in groups.items())
 
-    def _uplink(self, present: str, start: int, load: int) -> tuple[list[Slot], int]:
+    def _uplink(self, wishes: dict[str, int], start: int, load: int) -> tuple[list[Slot], int]:
         """Both ends' slots and where they end, for about `load` samples up and down together."""
-        wishes = {end: self._peers[end].wish if end in present else 0 for end in "ab"}
         rungs = {end: self._ladder.single("up", end) for end in "ab"}
 
         def cost(cells: dict[str, int]) -> int:
             up = sum(self.samples(rungs[end].symbols(cells[end])) for end in "ab")
-            return up + self.downlink_room(cells["a"], cells["b"])
+            return up + self._downlink_room(cells["a"], cells["b"])
 
         def capped(most: int) -> dict[str, int]:
             return {end: min(wish, most) for end, wish in wishes.items()}
@@ -156,14 +165,14 @@ class Planner:
         limits = range(2, min(max(wishes.values()), MOST_UNITS) + 1)
         cells = capped(1 + bisect.bisect(limits, load, key=lambda most: cost(capped(most))))
         self.mode = "turns" if max(wishes.values()) > 1 else "idle"
-        if self.mode == "turns":
+        if self.mode == "turns" or self._ladder.steadiness < 1:
             self._ladder.relax()
         if self._profile.protocol == "pnc" and min(wishes.values()) > 1:
             speed, paired = self._fastest_pair(wishes, load)
             if paired and speed > sum(cells.values()) / (cost(cells) + load / _LOADS_PER_OVERHEAD):
                 return self._together(start, *paired)
         self.rungs = f"{rungs['a']}, {rungs['b']}"
-        return self._in_turns(start, rungs, cells, present)
+        return self._in_turns(start, rungs, cells)
 
     def _fastest_pair(
         self, wishes: dict[str, int], load: int
@@ -174,7 +183,7 @@ class Planner:
 
             def cost(units: int, rung: Rung = rung) -> int:
                 cells = (min(wishes[end], units * rung.cells(end)) for end in "ab")
-                return self.samples(rung.symbols(units)) + self.downlink_room(*cells)
+                return self.samples(rung.symbols(units)) + self._downlink_room(*cells)
 
             wanted = max(-(-wishes[end] // rung.cells(end)) for end in "ab")
             units = max(
@@ -193,11 +202,11 @@ class Planner:
         return slots, start + 2 * self._head("a", is_robust) + self.samples(rung.symbols(units))
 
     def _in_turns(
-        self, start: int, rungs: dict[str, Rung], cells: dict[str, int], present: str
+        self, start: int, rungs: dict[str, Rung], cells: dict[str, int]
     ) -> tuple[list[Slot], int]:
         slots = []
         for end, rung in rungs.items():
-            is_robust = end not in present or self._ladder.needs_robust_heads("up", end)
+            is_robust = not cells[end] or self._ladder.needs_robust_heads("up", end)
             slots.append(Slot(end, start, rung, cells[end], is_robust))
             start += self._head(end, is_robust) + self.samples(rung.symbols(cells[end]))
             start += 2 * self._profile.prefix

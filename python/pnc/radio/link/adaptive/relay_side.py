@@ -14,7 +14,7 @@ from .headers import (
     BEACON_NUMBERS,
     LONGEST_SEGMENT,
     MISSED,
-    MOSTLY_LOST,
+    PARTLY_LOST,
     SLOT_TIMES,
     WELL,
     Beacon,
@@ -36,6 +36,7 @@ class _Sent:
     start: int
     number: int
     groups: dict[str, tuple[Rung, list[bytes]]]
+    orders: dict[str, int]
     judged: set[str] = field(default_factory=set)
 
 
@@ -51,7 +52,6 @@ class AdaptiveRelaySide:
         self._planner = Planner(profile, self._ladder, profile.lead_samples + profile.step)
         self._sent: deque[_Sent] = deque(maxlen=64)
         self._reports: dict[str, Report] = {}
-        self._put_back = 0
 
     @property
     def next_start(self) -> int:
@@ -80,8 +80,7 @@ class AdaptiveRelaySide:
         node.note(uplink.reception)
         for end, control in uplink.controls.items():
             snrs = carrier_snrs(uplink.reception, end)[::4] + control.attenuation
-            self._ladder.measure(("up", end), snrs)
-            self._ladder.measure(("down", end), np.array(control.snrs))
+            self._ladder.measure(end, snrs, np.array(control.snrs))
             self._time(end, control, uplink.starts[end], cells)
             self._judge_downlinks(end, control)
         if cells.bad:
@@ -103,30 +102,32 @@ class AdaptiveRelaySide:
         self._planner.hear(end, control, arrival - late)
         self._node.readings[f"late_{end}"] = late
         if not control.is_timed or self._slots.is_credible(end, start, late):
-            self._reports[end] = Report(control.serial, arrival, cells.share_lost > 0.5)
+            gap, each = cells.first_gap(), control.rung.cells(end)
+            lost = range(gap.start * each, gap.stop * each)
+            self._reports[end] = Report(control.serial, arrival, lost)
 
     def _judge_downlinks(self, end: str, control: Control) -> None:
         """What a fall of the SNR has cost is sent again at once. The ends repair other losses."""
         for age, fate in reversed(list(enumerate(control.fates))):
-            if fate in (WELL, MISSED):
+            if fate == WELL:
                 continue
             number = (control.beacon - age) % BEACON_NUMBERS
             for sent in list(self._sent)[-BEACON_NUMBERS:]:
                 if sent.number == number and end not in sent.judged:
                     sent.judged.add(end)
-                    self._blame_downlink(end, sent, fate == MOSTLY_LOST)
+                    self._blame_downlink(end, sent, fate)
 
-    def _blame_downlink(self, end: str, sent: _Sent, is_mostly_lost: bool) -> None:
+    def _blame_downlink(self, end: str, sent: _Sent, fate: int) -> None:
         for rung, cells in (group for audience, group in sent.groups.items() if end in audience):
-            has_fallen = self._ladder.blame(("down", end), rung, 0.75 if is_mostly_lost else 0.1)
-            if has_fallen and is_mostly_lost:
-                self._queue.put_back(cells, end, self._put_back)
-                self._put_back += len(cells)
+            link, share = ("down", end), 0.1 if fate == PARTLY_LOST else 0.75
+            if fate != MISSED:
+                self._ladder.blame(link, rung, share)
+            if fate != PARTLY_LOST and self._ladder.has_fallen_below(link, rung):
+                self._queue.put_back(cells, end, sent.orders[end])
 
     def downlink(self) -> Samples:
-        node, planner, counts = self._node, self._planner, self._queue.counts()
-        waiting = planner.downlink_room(counts["b"], counts["a"], counts["ab"])
-        cycle, slots = planner.advance(waiting, self._slots.latency)
+        node, planner = self._node, self._planner
+        cycle, slots = planner.advance(self._queue.counts(), self._slots.latency)
         rungs = {audience: self._ladder.single("down", audience) for audience in ("ab", "a", "b")}
 
         def fits(counts: dict[str, int]) -> bool:
@@ -135,10 +136,10 @@ class AdaptiveRelaySide:
                 sum(map(planner.samples, lengths)) <= cycle.room and sum(lengths) <= LONGEST_SEGMENT
             )
 
+        orders = self._queue.oldest()
         groups = {to: (rungs[to], cells) for to, cells in self._queue.take(fits).items()}
-        self._put_back = max(0, self._put_back - sum(len(cells) for _, cells in groups.values()))
         number = node.counters["cycles"] % BEACON_NUMBERS
-        self._sent.append(_Sent(cycle.start, number, groups))
+        self._sent.append(_Sent(cycle.start, number, groups, orders))
         reports, self._reports = self._reports, {}
         announced = {to: (rung, len(cells)) for to, (rung, cells) in groups.items()}
         beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, announced, slots)

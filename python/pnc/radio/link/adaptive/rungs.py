@@ -1,7 +1,7 @@
 """Rungs: constellations and a code's rate, and the way from cells to symbols and back."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property
 
@@ -162,27 +162,39 @@ def turns(count: int) -> Samples:
 
 @dataclass
 class Cells:
-    """Those that passed their CRCs, with their labels, and how many did not."""
+    """Those that passed their CRCs, with their labels, and how many of each unit did not."""
 
-    good: list[tuple[bytes, dict[str, int]]]
-    bad: int = 0
+    good: list[tuple[bytes, dict[str, int]]] = field(default_factory=list)
+    losses: list[int] = field(default_factory=list)
 
     def add(self, bits: Bits, converged: bool) -> None:
         """From rows that hold whole units."""
-        octets = np.packbits(bits).reshape(len(bits), -1, CELL).swapaxes(0, 1).tobytes()
-        for first in range(0, len(octets), CELL):
-            if labels := labels_of(cell := octets[first : first + CELL]):
-                self.good.append((cell, labels))
-            else:
-                self.bad += cell != EMPTY or not converged
+        for unit in np.packbits(bits).reshape(len(bits), -1, CELL).swapaxes(0, 1):
+            self.losses.append(0)
+            for cell in map(bytes, unit):
+                if labels := labels_of(cell):
+                    self.good.append((cell, labels))
+                else:
+                    self.losses[-1] += cell != EMPTY or not converged
 
     def extend(self, more: "Cells") -> None:
         self.good += more.good
-        self.bad += more.bad
+        self.losses += more.losses
+
+    @property
+    def bad(self) -> int:
+        return sum(self.losses)
 
     @property
     def share_lost(self) -> float:
         return self.bad / max(1, self.bad + len(self.good))
+
+    def first_gap(self) -> range:
+        """The first run of units with losses; all of them, if most cells are lost."""
+        if self.share_lost > 0.5:
+            return range(len(self.losses))
+        first = next((unit for unit, lost in enumerate(self.losses) if lost), 0)
+        return range(first, [*self.losses, 0].index(0, first))
 
 
 class RungDecoder:
@@ -202,7 +214,7 @@ class RungDecoder:
         else:
             h = h * turns(h.size) if end == "b" else h
             llrs = rung.mixed(demapper(rung.modulation(end)).llrs(y, h, 1), -1)
-        cells = Cells([])
+        cells = Cells()
         for code, part in self._words(rung, units):
             self._decode_fast(code, llrs[:, part], cells)
         return cells
@@ -210,11 +222,11 @@ class RungDecoder:
     def together(self, rung: Rung, units: int, y: Samples, h_a: Samples, h_b: Samples) -> Cells:
         """The XOR bits alone go to the fast decoder first. Once that fails, the joint one takes
         over, which is some ten times slower."""
-        h_b, cells = h_b * turns(y.size), Cells([])
+        h_b, cells = h_b * turns(y.size), Cells()
         is_joint, failures = False, 0
         may_be_joint = sum(BITS[each] for each in rung.modulations) <= MOST_JOINT_BITS
         for code, part in self._words(rung, units):
-            seen, tried = (y[part], h_a[part], h_b[part], 1), Cells([])
+            seen, tried = (y[part], h_a[part], h_b[part], 1), Cells()
             if not is_joint:
                 llrs = rung.mixed(network_demapper(rung.modulations).llrs(*seen), -1)
                 self._decode_fast(code, llrs, tried)
@@ -223,7 +235,7 @@ class RungDecoder:
                 whole = (_padded(each, code.n) for each in seen[:3])
                 out, tried = (
                     self._joint_decoder(code, rung.modulations).decode(*whole, 1),
-                    Cells([]),
+                    Cells(),
                 )
                 tried.add(out.bits, out.converged)
                 failures += tried.bad > 0

@@ -116,7 +116,7 @@ class UplinkListener:
     def decode(self, uplink: Uplink) -> Cells:
         rung, units, reception = uplink.control.rung, uplink.control.units, uplink.reception
         if not units:
-            return Cells([])
+            return Cells()
         data = slice(-rung.symbols(units), None)
         y, gains = (
             reception.y[data],

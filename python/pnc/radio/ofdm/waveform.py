@@ -87,6 +87,10 @@ class Waveform:
         return self.carriers * 52 // 64
 
     @property
+    def data_carriers(self) -> int:
+        return self.carriers * 48 // 64
+
+    @property
     def frequencies(self) -> Index:
         """Of the used carriers, in carrier spacings. DC stays empty."""
         return np.delete(np.arange(-self.used // 2, self.used // 2 + 1), self.used // 2)
@@ -103,7 +107,7 @@ class Waveform:
 
     def rows_for(self, length: int) -> int:
         """The OFDM symbols that so many data symbols fill."""
-        return -(-length // (self.used * 12 // 13))
+        return -(-length // self.data_carriers)
 
     def burst_length(self, role: str, lengths: Sequence[int]) -> int:
         return self.layout(role, lengths).length

@@ -13,6 +13,7 @@ from ..node import Burst, Node, carrier_snrs
 from ..timing import jump_of
 from . import cells
 from .clock import RelayClock
+from .decoding import Cells, RungDecoder
 from .headers import (
     BEACON_NUMBERS,
     HISTORY,
@@ -30,7 +31,7 @@ from .headers import (
     head_of,
     header_symbols,
 )
-from .rungs import LOWEST, Cells, RungDecoder
+from .rungs import LOWEST
 from .uplink import history_for
 
 _KEPT_CELLS = 4096

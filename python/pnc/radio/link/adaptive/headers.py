@@ -13,7 +13,8 @@ from ...ofdm.heads import Head
 from ...ofdm.receivers import Reception
 from ...ofdm.waveform import Waveform
 from ..frames import UnknownVersion
-from .rungs import LOWEST, RUNGS, Rung, demapper, mapper
+from .decoding import demapper
+from .rungs import LOWEST, RUNGS, Rung, mapper
 
 VERSION = 2
 TIME = 2**28

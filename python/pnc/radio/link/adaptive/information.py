@@ -10,10 +10,10 @@ from functools import cache
 
 import numpy as np
 
-from ....relaying.demapper import NetworkDemapper
 from ....signals.constellations import constellation
 from ....support.checks import Floats, Samples
-from .rungs import BITS, LOWEST, MOST_JOINT_BITS, RATES, demapper, network_demapper
+from .decoding import can_cancel, demapper, network_demapper
+from .rungs import LOWEST, RATES
 
 _STEP = 3
 _PAIR_SNRS = np.arange(-12, 40, _STEP)
@@ -52,17 +52,17 @@ def _single_table(modulation: str) -> Floats:
 
 @cache
 def _pair_table(pair: tuple[str, ...]) -> Floats:
-    """By both SNRs: the network-coded streams; for the joint decoder also A's and B's own bits."""
+    """By both SNRs: the network-coded streams; where one can be cancelled, A's and B's own bits."""
     noise, phases, (a, b) = _draws(*pair)
     gains = (10 ** (_PAIR_SNRS / 20)).astype("f")
     h_a, h_b = np.broadcast_arrays(gains[:, None, None], gains[:, None] * phases)
     seen = (h_a * a + h_b * b + noise).ravel(), h_a.ravel(), h_b.ravel(), 1
     coded = _information(network_demapper(pair).llrs(*seen), h_a.shape[:2])
     rows = [coded.mean(axis=0) if pair[0] == pair[1] else coded.min(axis=0)]
-    if (bits := BITS[pair[0]] + BITS[pair[1]]) <= MOST_JOINT_BITS:
-        each_bit = NetworkDemapper(pair, [1 << bit for bit in reversed(range(bits))])
-        own = _information(each_bit.llrs(*seen), h_a.shape[:2])
-        rows += [part.mean(axis=0) for part in np.split(own, [BITS[pair[0]]])]
+    for end in (0, 1) if can_cancel(pair) else ():
+        rows.append(
+            _information(network_demapper(pair, end).llrs(*seen), h_a.shape[:2]).mean(axis=0)
+        )
     return np.array(rows)
 
 
@@ -71,19 +71,18 @@ def single_rate(modulation: str, snrs: Floats) -> float:
 
 
 def pair_rate(pair: tuple[str, ...], snrs_a: Floats, snrs_b: Floats) -> float:
-    """The joint decoder does at least as well as the XOR bits alone, and as decoding either end
-    first and the other in the clear."""
-    places = (np.array([snrs_a, snrs_b]) - _PAIR_SNRS[0]) / _STEP
-    places = places.clip(0, _PAIR_SNRS.size - 1.001)
+    """The better of the XOR bits alone, and of the stronger end first and the other in the clear.
+    The joint decoder, which does better than both, is the link's reserve."""
+    snrs = np.array([snrs_a, snrs_b])
+    places = np.minimum(np.maximum((snrs - _PAIR_SNRS[0]) / _STEP, 0), _PAIR_SNRS.size - 1.001)
     (i, j), (u, v) = places.astype(int), places % 1
-    table = _pair_table(pair)
-    low = table[:, i, j] * (1 - v) + table[:, i, j + 1] * v
-    high = table[:, i + 1, j] * (1 - v) + table[:, i + 1, j + 1] * v
-    coded, *own = (low * (1 - u) + high * u).mean(axis=1).tolist()
-    if not own:
+    corners = _pair_table(pair)[:, [i, i, i + 1, i + 1], [j, j + 1, j, j + 1]]
+    weights = np.array([(1 - u) * (1 - v), (1 - u) * v, u * (1 - v), u * v]) / u.size
+    coded, *own = (corners.reshape(len(corners), -1) @ weights.ravel()).tolist()
+    strong = int(snrs.sum(axis=1).argmax())
+    if not own or own[strong] <= coded:
         return coded
-    clear = single_rate(pair[0], snrs_a), single_rate(pair[1], snrs_b)
-    return max(coded, min(own[0], clear[1]), min(own[1], clear[0]))
+    return max(coded, min(own[strong], single_rate(pair[1 - strong], snrs[1 - strong])))
 
 
 @cache

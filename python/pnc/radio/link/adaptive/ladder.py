@@ -1,12 +1,14 @@
 """Which rung each link can carry, from measured SNRs and frame errors."""
 
+import bisect
+import itertools
 from collections.abc import Hashable
 
 import numpy as np
 
 from ....support.checks import Floats
 from .information import needed, pair_rate, single_rate
-from .rungs import BITS, LOWEST, PAIRS, RATES, Rung
+from .rungs import BITS, LOWEST, PAIRS, RUNGS, Rung
 
 _FIRST_MARGIN, _LEAST_MARGIN, _MOST_MARGIN = 0.3, -0.2, 15
 _LEAST_SETBACK, _SETBACK, _RECOVERY = 0.25, 1.0, 0.008
@@ -16,15 +18,23 @@ _FALL = 2
 """A fall of so many dB is believed at once. Anything else is averaged."""
 _UNSTEADY, _STEADYING, _CAUTION = 0.25, 1.1, 0.8
 """After a fall the SNRs rest on few bursts, so margins are up to `_CAUTION` dB wider."""
+_INFORMATION_PER_DB = 0.02
 _LIGHT_HEADS = 0.72
 """The information of QPSK above which light heads are safe: about 4 dB on a flat channel."""
 _WIDEST_GAP = 10
 """dB by which the stronger end may arrive above the weaker. Its distortion rises with it."""
 
+_REVIEW = 9
+"""Bursts between two choices of the rungs, unless something happens. Choosing takes a while."""
+
+_RUNGS_OF = {
+    key: [*group] for key, group in itertools.groupby(RUNGS, lambda rung: rung.modulations)
+}
+
 
 def _highest(modulations: tuple[str, ...], information: float) -> Rung | None:
-    fitting = [rate for rate in RATES if needed(rate) <= information]
-    return Rung(modulations, fitting[-1]) if fitting else None
+    fitting = bisect.bisect(_RUNGS_OF[modulations], information, key=lambda rung: needed(rung.rate))
+    return _RUNGS_OF[modulations][fitting - 1] if fitting else None
 
 
 class Ladder:
@@ -37,6 +47,7 @@ class Ladder:
         self._snrs: dict[tuple[str, str], Floats] = {}
         self._margins: dict[Hashable, float] = {}
         self._chosen: dict[tuple[str, str], tuple[Rung, bool]] = {}
+        self._pairs: list[Rung] | None = None
         self._measurements = 0
         self.steadiness = 1.0
         """Low after a fall. Cycles are shorter by as much, so that losses are repaired sooner."""
@@ -56,6 +67,13 @@ class Ladder:
             # It may have been measured across the fall.
             down = np.minimum(down, self._snrs.get(("down", end), down))
         self._update(("down", end), down)
+        self._measurements += 1
+        if self._measurements % _REVIEW == 0:
+            self._review()
+
+    def _review(self) -> None:
+        self._chosen.clear()
+        self._pairs = None
 
     def _update(self, link: tuple[str, str], snrs: Floats) -> float:
         """Returns the fall, if it is one."""
@@ -64,10 +82,8 @@ class Ladder:
         has_fallen = fall > _FALL
         self._snrs[link] = snrs if has_fallen else known + 0.3 * (snrs - known)
         self.steadiness = _UNSTEADY if has_fallen else self.steadiness
-        # An idle link measures far more often than it needs to choose.
-        self._measurements += 1
-        if has_fallen or self._measurements % 17 == 0:
-            self._chosen.clear()
+        if has_fallen:
+            self._review()
         return fall * has_fallen
 
     def _lowered(self, key: Hashable, snrs: Floats) -> Floats:
@@ -95,7 +111,7 @@ class Ladder:
         """For a slot that both ends share."""
         gap = float((self._snrs["up", "a"] - self._snrs["up", "b"]).mean())
         return {
-            end: int(np.clip(sign * gap - _WIDEST_GAP, 0, 63))
+            end: min(max(int(sign * gap - _WIDEST_GAP), 0), 63)
             for end, sign in (("a", 1), ("b", -1))
         }
 
@@ -103,11 +119,15 @@ class Ladder:
         snrs = (
             self._snrs["up", end] - less + allowance for end, less in self.attenuations().items()
         )
-        return pair_rate(pair, *(self._lowered(pair, each) for each in snrs))
+        # Where the ends limit each other more than noise does, a lower SNR would change little.
+        rate = pair_rate(pair, *(self._lowered(pair, each) for each in snrs))
+        return rate - _INFORMATION_PER_DB * self._margins.get(pair, _FIRST_MARGIN)
 
     def pairs(self) -> list[Rung]:
         """The highest rung of each pair of constellations that has one."""
-        return [rung for pair in PAIRS if (rung := _highest(pair, self._pair_rate(pair)))]
+        if self._pairs is None:
+            self._pairs = [r for pair in PAIRS if (r := _highest(pair, self._pair_rate(pair)))]
+        return self._pairs
 
     def _headroom(self, link: tuple[str, str], rung: Rung, allowance: float = 0) -> float:
         if rung.is_paired:
@@ -129,7 +149,7 @@ class Ladder:
             raised = _LEAST_SETBACK * self.has_fallen_below(link, rung)
         key: Hashable = rung.modulations if rung.is_paired else link
         self._margins[key] = min(self._margins.get(key, _FIRST_MARGIN) + raised, _MOST_MARGIN)
-        self._chosen.clear()
+        self._review()
 
     def relax(self) -> None:
         """Called for each loaded cycle. A large margin falls faster."""
@@ -137,4 +157,3 @@ class Ladder:
         for key in [*self._snrs, *PAIRS]:
             margin = self._margins.get(key, _FIRST_MARGIN)
             self._margins[key] = max(margin - _RECOVERY * max(1, margin), _LEAST_MARGIN)
-        self._chosen.clear()

@@ -8,7 +8,7 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 
 from ..profile import Profile
-from .headers import LONGEST_SEGMENT, MOST_SLOTS, MOST_UNITS, Control, Slot, head_of
+from .headers import AUDIENCES, LONGEST_SEGMENT, MOST_SLOTS, MOST_UNITS, Control, Slot, head_of
 from .ladder import Ladder
 from .rungs import Rung
 
@@ -47,6 +47,10 @@ class _Peer:
 class Planner:
     def __init__(self, profile: Profile, ladder: Ladder, first_start: int) -> None:
         self._profile, self._ladder = profile, ladder
+        self._row_symbols, self._row_samples = (
+            profile.waveform.data_carriers,
+            profile.waveform.symbol_length,
+        )
         self._peers = {"a": _Peer(), "b": _Peer()}
         self._cycles: deque[Cycle] = deque()
         self._owed: deque[tuple[int, int]] = deque()
@@ -55,6 +59,7 @@ class Planner:
         self._planned_until = first_start
         self._heard_until = self._turnaround = self._waiting = self._load = 0
         self.mode, self.rungs = "idle", ""
+        self.downlink_rungs: dict[str, Rung] = {}
 
     @property
     def next_start(self) -> int:
@@ -74,6 +79,7 @@ class Planner:
         # A burst that ends so long before a beacon has been read when that beacon is made.
         self._turnaround = profile.lead_samples + latency + profile.step
         self._heard_until = start - self._turnaround
+        self.downlink_rungs = {to: self._ladder.single("down", to) for to in AUDIENCES}
         self._waiting = self._downlink_room(queued["b"], queued["a"], queued["ab"])
         flooding = "".join(end for end in "ab" if 2 * queued["ab".strip(end)] > queued.total())
         present = "".join(end for end in "ab" if self._is_present(end))
@@ -142,14 +148,13 @@ class Planner:
         self._planned_until = end + guard + (present != "ab") * _JOINING_GAP
 
     def samples(self, symbols: int) -> int:
-        return self._profile.waveform.rows_for(symbols) * self._profile.waveform.symbol_length
+        return -(-symbols // self._row_symbols) * self._row_samples
 
     def _downlink_room(self, from_a: int, from_b: int, coded: int = 0) -> int:
         """For these cells of each end, and for those that are network-coded already."""
         both = 0 if self._profile.protocol == "four-slot" else min(from_a, from_b)
         groups = {"ab": both + coded, "b": from_a - both, "a": from_b - both}
-        rungs = {audience: self._ladder.single("down", audience) for audience in groups}
-        return sum(self.samples(rungs[to].symbols(cells)) for to, cells in groups.items())
+        return sum(self.samples(self.downlink_rungs[to].symbols(n)) for to, n in groups.items())
 
     def _uplink(self, wishes: dict[str, int], start: int, load: int) -> tuple[list[Slot], int]:
         """Both ends' slots and where they end, for about `load` samples up and down together."""

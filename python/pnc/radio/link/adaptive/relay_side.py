@@ -9,6 +9,7 @@ from ....support.checks import Samples
 from ...ofdm.heads import FoundHead, headed_layout
 from ..node import Node, carrier_snrs
 from ..timing import SlotWatch, wrapped
+from .decoding import Cells
 from .forwarding import ForwardingQueue
 from .headers import (
     BEACON_NUMBERS,
@@ -25,7 +26,7 @@ from .headers import (
 )
 from .ladder import Ladder
 from .planner import Planner
-from .rungs import Cells, Rung
+from .rungs import Rung
 from .uplink import Uplink, UplinkListener
 
 _ECHO_TOLERANCE = 8
@@ -128,7 +129,7 @@ class AdaptiveRelaySide:
     def downlink(self) -> Samples:
         node, planner = self._node, self._planner
         cycle, slots = planner.advance(self._queue.counts(), self._slots.latency)
-        rungs = {audience: self._ladder.single("down", audience) for audience in ("ab", "a", "b")}
+        rungs = planner.downlink_rungs
 
         def fits(counts: dict[str, int]) -> bool:
             lengths = [rungs[audience].symbols(count) for audience, count in counts.items()]

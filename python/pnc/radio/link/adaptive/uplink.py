@@ -11,8 +11,8 @@ from ...ofdm.receivers import Reception, receive
 from ...ofdm.waveform import ROLES, Layout
 from ..frames import UnknownVersion
 from ..profile import Profile
+from .decoding import Cells, RungDecoder
 from .headers import LONGEST_SEGMENT, Beacon, Control, HeaderDecoder, Senseless, head_of
-from .rungs import Cells, RungDecoder
 
 
 def history_for(profile: Profile) -> History:

@@ -3,7 +3,7 @@
 declare -A system_packages=(
     [base]="g++ cmake ninja-build pkg-config libhwy-dev libfftw3-dev gir1.2-gtk-3.0"
     [dask]=""
-    [test]="xvfb xauth libsoapysdr-dev uhd-soapysdr"
+    [test]="xvfb xauth libsoapysdr-dev uhd-soapysdr iproute2 iputils-ping"
     [lint]="clang-format clang-tidy libsoapysdr-dev"
 )
 gnuradio_packages="gnuradio gnuradio-dev pybind11-dev python3-dev python3-venv python3-scipy

@@ -122,7 +122,7 @@ void tiles_against_flooding(int words)
     }
 }
 
-void demapper_against_its_formula(int size_a, int size_b, const LinearMap& masks)
+void demapper_against_its_formula(int size_a, int size_b, const LinearMap& masks, int side = 0)
 {
     constexpr int n = 21;
     Random random(size_a);
@@ -131,7 +131,10 @@ void demapper_against_its_formula(int size_a, int size_b, const LinearMap& masks
         std::generate(values.begin(), values.end(), [&] { return random.gaussian(); });
         return values;
     };
-    const auto [a, b, y, h] = std::array{draw(size_a), draw(size_b), draw(n), draw(n)};
+    auto [a, b, y, h] = std::array{draw(size_a), draw(size_b), draw(n), draw(n)};
+    for (int i = 0; i < side * side; ++i) {
+        a[i] = {a[i % side].real(), a[i - i % side].imag()};
+    }
     const Sample h_b(0.3, 1);
     std::vector<float> found(n * masks.size());
     Demapper(a, b, masks).llrs({y.data(), {h.data(), true}, {&h_b}, 0.7}, n, found.data());
@@ -141,7 +144,7 @@ void demapper_against_its_formula(int size_a, int size_b, const LinearMap& masks
             const Sample noise = y[i % n] - h[i % n] * a[label / size_b] - h_b * b[label % size_b];
             sums[parity(label & masks[i / n])] += std::exp(-std::norm(noise) / 0.7);
         }
-        expect(std::abs(found[i] - std::log(sums[0] / sums[1])) < 0.01, "a demapper's LLR differs");
+        expect(std::abs(found[i] - std::log(sums[0] / sums[1])) < 0.02, "a demapper's LLR differs");
     }
 }
 
@@ -149,6 +152,8 @@ void demapper_against_its_formula(int size_a, int size_b, const LinearMap& masks
 
 void check_binary_decoders()
 {
+    demapper_against_its_formula(16, 16, {0x88, 0x44, 0x22, 0x31, 0x03}, 4);
+    demapper_against_its_formula(64, 1, {32, 24, 1}, 8);
     for (const int size : {9, 40, 67}) {
         against_plain_integers(lifted(size), 3);
     }

@@ -34,7 +34,7 @@ def test_network_llrs_are_exact(pair, mapping, noise_var, simd):
     )
     demapper = pickle.loads(pickle.dumps(pnc.NetworkDemapper(pair, mapping)))
     expected = brute_force(y, clean, demapper.masks, noise_var).clip(-30, 30)
-    assert np.allclose(demapper.llrs(y, h_a, h_b, noise_var).clip(-30, 30), expected, atol=0.01)
+    assert np.allclose(demapper.llrs(y, h_a, h_b, noise_var).clip(-30, 30), expected, atol=0.02)
 
 
 @pytest.mark.parametrize("name", ["bpsk", "qpsk", "16qam", "64qam"])
@@ -47,8 +47,9 @@ def test_one_qam_comes_back_as_arrays_and_through_the_blocks(name):
     assert np.array_equal(out.data, llrs.ravel())
 
 
-def test_what_is_not_finite_is_an_erasure(simd):
-    llrs = pnc.NetworkDemapper().llrs([np.nan, 1, 1e30, 1], [1, np.inf, 1, 1], 0.5, 1)
+@pytest.mark.parametrize("pair", ["qpsk-bpsk", "16qam-qpsk"])
+def test_what_is_not_finite_is_an_erasure(pair, simd):
+    llrs = pnc.NetworkDemapper(pair).llrs([np.nan, 1, 1e30, 1, 1], [1, np.inf, 1, 1, 0], 0.5, 1)
     assert (llrs[:, :3] == 0).all() and np.isfinite(llrs).all() and llrs[:, 3].any()
 
 

@@ -91,6 +91,68 @@ HWY_INLINE void demap_lanes(const Labelling& labelling, Complex y, Complex h_a, 
     }
 }
 
+/// The same where A's points are a square grid. Seen along h_a, and given B's point, the likelihood
+/// is a real part's times an imaginary part's, so 2 Side exponentials do for Side^2.
+template <std::ptrdiff_t Side>
+HWY_INLINE void demap_grid(const Labelling& labelling, Complex y, Complex h_a, Complex h_b, V* out)
+{
+    const V gain = hn::Sqrt(hn::MulAdd(h_a.re, h_a.re, hn::Mul(h_a.im, h_a.im)));
+    const auto is_silent = hn::Lt(gain, splat(1e-15F));
+    const V cosine = hn::IfThenElse(is_silent, splat(1), hn::Div(h_a.re, gain));
+    const V sine = hn::IfThenZeroElse(is_silent, hn::Div(h_a.im, gain));
+    for (Complex* x : {&y, &h_b}) {
+        *x = {hn::MulAdd(x->re, cosine, hn::Mul(x->im, sine)),
+              hn::NegMulAdd(x->re, sine, hn::Mul(x->im, cosine))};
+    }
+    V levels[2 * Side];
+    for (std::ptrdiff_t i = 0; i < 2 * Side; ++i) {
+        levels[i] = hn::Mul(gain, splat(labelling.levels[i]));
+    }
+
+    constexpr std::ptrdiff_t most_b = Demapper::max_labels / (Side * Side);
+    const std::ptrdiff_t size_b = labelling.points_b.size();
+    V terms[most_b * 2 * Side];
+    V least[most_b][2];
+    V best = splat(std::numeric_limits<float>::max());
+    for (std::ptrdiff_t b = 0; b < size_b; ++b) {
+        const Complex rest = y - h_b * labelling.points_b[b];
+        for (std::ptrdiff_t axis = 0; axis < 2; ++axis) {
+            V* metrics = terms + (2 * b + axis) * Side;
+            for (std::ptrdiff_t i = 0; i < Side; ++i) {
+                const V distance = hn::Sub(axis ? rest.im : rest.re, levels[axis * Side + i]);
+                metrics[i] = hn::Mul(distance, distance);
+                least[b][axis] = i ? hn::Min(least[b][axis], metrics[i]) : metrics[i];
+            }
+        }
+        best = hn::Min(best, hn::Add(least[b][0], least[b][1]));
+    }
+    const auto usable = hn::IsFinite(hn::Add(terms[0], terms[Side]));
+    for (std::ptrdiff_t b = 0; b < size_b; ++b) {
+        V* own = terms + 2 * b * Side;
+        const V offsets[2] = {hn::Sub(best, least[b][1]), least[b][1]};
+        V parts[2 * Side];
+        V sums[2] = {splat(0), splat(0)};
+        for (std::ptrdiff_t i = 0; i < 2 * Side; ++i) {
+            parts[i] = add_likelihood(splat(0), hn::Sub(own[i], offsets[i / Side]));
+            sums[i / Side] = hn::Add(sums[i / Side], parts[i]);
+        }
+        for (std::ptrdiff_t i = 0; i < 2 * Side; ++i) {
+            own[i] = hn::Mul(parts[i], sums[1 - i / Side]);
+        }
+    }
+    const std::ptrdiff_t count = size_b * Side / 2;
+    const std::int32_t* term = labelling.terms;
+    for (int stream = 0; stream < labelling.streams; ++stream, term += 2 * count) {
+        V zero = splat(0);
+        V one = splat(0);
+        for (std::ptrdiff_t i = 0; i < count; i += 2) {
+            zero = hn::Add(zero, hn::Add(terms[term[i]], terms[term[i + 1]]));
+            one = hn::Add(one, hn::Add(terms[term[count + i]], terms[term[count + i + 1]]));
+        }
+        out[stream] = hn::IfThenElseZero(usable, logarithm(hn::Div(zero, one)));
+    }
+}
+
 void demap_any(const Labelling& labelling, const Observation& seen, int n, float* llrs)
 {
     const V scale = splat(static_cast<float>(std::sqrt(M_LOG2E / seen.noise_var)));
@@ -107,7 +169,16 @@ void demap_any(const Labelling& labelling, const Observation& seen, int n, float
             return Complex::load(padded, scale);
         };
         V out[Demapper::max_streams];
-        demap_lanes(labelling, load({seen.y, true}), load(seen.h_a), load(seen.h_b), out);
+        const Complex y = load({seen.y, true});
+        const Complex h_a = load(seen.h_a);
+        const Complex h_b = load(seen.h_b);
+        if (labelling.levels.size() == 8) {
+            demap_grid<4>(labelling, y, h_a, h_b, out);
+        } else if (labelling.levels.size() == 16) {
+            demap_grid<8>(labelling, y, h_a, h_b, out);
+        } else {
+            demap_lanes(labelling, y, h_a, h_b, out);
+        }
         for (std::ptrdiff_t stream = 0; stream < labelling.streams; ++stream) {
             if (count == register_lanes) {
                 hn::StoreU(out[stream], D(), llrs + stream * n + first);

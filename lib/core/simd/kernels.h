@@ -100,6 +100,12 @@ struct Labelling {
     const Points& points_b;
     const std::int32_t* labels; ///< all of them, sorted by the values of the streams
     int streams;
+
+    /// If A's points are a square grid, its real levels and then its imaginary ones; else empty.
+    const std::vector<float>& levels;
+
+    /// For a grid, and for each stream: which b * size(levels) + level make it 0, and then 1.
+    const std::int32_t* terms;
 };
 
 void demap(const Labelling& labelling, const Observation& observation, int n, float* llrs);

@@ -16,7 +16,7 @@ from .udc import time_udc_relay
 
 FOUR_STATE_SNR = -0.9
 """1.5 dB above where the four-state relay's error rate is 1e-3."""
-_QC_SNR = -1.0
+_QC_SNR = -1.05
 """1 dB above where qc-1/2 loses 1% of its frames."""
 
 
@@ -95,6 +95,11 @@ def _link_rows(ldpc: Code, seconds: float) -> Iterator[Row]:
 def _radio_rows(seconds: float) -> Iterator[Row]:
     for role, rate in time_nodes(Profile(), Conditions(), seconds).items():
         yield Row(f"fixed link at (10, 4) dB, node {role}", rate / 1e6, "MS/s")
+    for snrs in ((3, -2), (10, 4), (4, 10), (20, 14), (30, 30)):
+        conditions = Conditions(snr_a=snrs[0], snr_b=snrs[1])
+        rates = time_nodes(Profile(adaptive=True), conditions, seconds)
+        yield Row(f"adaptive link at {snrs} dB, relay", rates.pop("relay") / 1e6, "MS/s")
+        yield Row("the same, the slower end", min(rates.values()) / 1e6, "MS/s")
     yield Row("an end that searches", time_search(seconds) / 1e6, "MS/s")
 
 

@@ -11,13 +11,25 @@ from ..bench.relay import RelayFrames
 from ..codes import RaCode
 from ..exchange.flowgraph import IdealLink
 from ..exchange.ideal import exchange
+from ..radio.air.conditions import Conditions
+from ..radio.air.rig import Rig
+from ..radio.link.profile import Profile
 from ..sim import Cohepnc
 from ..sim.scheme import Frame, pooled
 
+_RISING_SNRS = ((3, -2), (7, 1), (10, 4), (15, 9), (20, 14), (26, 22), (30, 30))
+
 
 @click.command("demo")
-def command() -> None:
-    """Exchange data through a flowgraph, show why the map must adapt, and time the decoder."""
+@click.option("--link", type=click.Choice(["ideal", "air"]), default="ideal")
+def command(link: str) -> None:
+    """Exchange data through a flowgraph, show why the map must adapt, and time the decoder.
+
+    With --link air, watch the radio link follow a rising SNR instead.
+    """
+    if link == "air":
+        _rising_snr()
+        return
     _exchange()
     _singular_fade_state()
     _speed()
@@ -51,3 +63,18 @@ def _speed() -> None:
     click.echo(f"3. The eight-state relay decoder at (4, -1) dB, on one core with {simd_target()}:")
     speed = RelayFrames(RaCode(), (4, -1)).time(seconds=1)
     click.echo(f"   {speed.symbols_per_second / 1e6:.1f} Msymbol/s")
+
+
+def _rising_snr() -> None:
+    click.echo("Three virtual radios at 1 MS/s, loaded both ways. The SNRs rise every 2.5 seconds.")
+    click.echo("A rung is a constellation and a code rate. Goodput counts both directions.\n")
+    row = "{:>9}  {:7}  {:26}  {:13}  {:>6}  {:>7}".format
+    click.echo(row("SNR a, b", "ends", "uplink rung", "downlink rung", "kbit/s", "routing"))
+    rigs = [Rig(Profile(adaptive=True, protocol=p), Conditions()) for p in ("pnc", "four-slot")]
+    for snr_a, snr_b in _RISING_SNRS:
+        for rig in rigs:
+            rig.medium.change(snr_a=snr_a, snr_b=snr_b)
+        goodputs = [round(rig.goodput(30, settling=20) / 1e3) for rig in rigs]
+        status = rigs[0].relay.status()
+        ends = "at once" if status["mode"] == "pnc" else "in turn"
+        click.echo(row(f"{snr_a}, {snr_b}", ends, status["rung"], status["downlink"], *goodputs))

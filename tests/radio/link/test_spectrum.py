@@ -3,35 +3,12 @@
 import numpy as np
 import pytest
 from gnuradio import pnc
+from traffic import Traffic
 
 from helpers import noise
 
 PROFILE = pnc.Profile()
 CYCLES = 30
-
-
-class Traffic:
-    """Keeps a rig loaded with numbered messages, and checks every byte that arrives."""
-
-    def __init__(self, rig):
-        self.rig, self.sent, self.arrivals = rig, {"a": 0, "b": 0}, {"a": [], "b": []}
-
-    def run(self, seconds):
-        medium = self.rig.medium
-        last = medium.now + seconds * medium.rate
-        self.rig.run(10**6, lambda: self.step() or medium.now >= last)
-
-    def step(self):
-        for name, end in self.rig.ends.items():
-            while end.send(self.message(name, self.sent[name])):
-                self.sent[name] += 1
-            for message in end.receive():
-                assert message == self.message("ab".strip(name), len(self.arrivals[name]))
-                self.arrivals[name].append(self.rig.medium.now / self.rig.medium.rate)
-
-    @staticmethod
-    def message(sender, number):
-        return f"{sender}{number:9}".encode() * 20
 
 
 def share_of_the_clean_goodput(cycles=CYCLES, **conditions):
@@ -108,8 +85,9 @@ def test_the_status_names_the_cause():
     assert "bursts of interference" in warning(bursts=10, burst_period=0.01)
 
 
-def test_nodes_on_a_channel_of_ones_own():
-    profile, random = pnc.Profile(k=1024), np.random.default_rng(0)
+@pytest.mark.parametrize("settings", [{"k": 1024}, {"adaptive": True}], ids=str)
+def test_nodes_on_a_channel_of_ones_own(settings):
+    profile, random = pnc.Profile(**settings), np.random.default_rng(0)
     nodes = {role: pnc.make_node(profile, role, "timed") for role in ("a", "b", "relay")}
     sent = {role: np.zeros(10**6, np.complex64) for role in nodes}
     assert nodes["a"].send(b"to b") and nodes["b"].send(bytearray(b"to a"))
@@ -120,7 +98,9 @@ def test_nodes_on_a_channel_of_ones_own():
         heard["relay"] = sent["a"][part] + 0.5j * sent["b"][part]
         for role, node in nodes.items():
             for burst in node.process(heard[role] + noise(random, heard[role].size, 1e-3)):
-                assert profile.lead_samples - 13_100 < burst.start - now < profile.lead_samples
+                assert (
+                    -13_100 < burst.start - now - profile.lead_samples < 30_000 * profile.adaptive
+                )
                 sent[role][burst.start : burst.start + burst.samples.size] = burst.samples
     assert (nodes["a"].receive(), nodes["b"].receive()) == ([b"to a"], [b"to b"])
     assert nodes["a"].receive() == []

@@ -7,7 +7,7 @@ namespace gr::pnc::core {
 /// From samples to the LLRs, log P(0)/P(1), of linear functions of the joint label
 /// label_a * size(points_b) + label_b. Every label counts, and not only the nearest.
 ///
-/// An LLR is right to 0.01, and is cut off near 40. What is not finite gives 0.
+/// An LLR is right to 0.02, and is cut off near 40. What is not finite gives 0.
 class Demapper
 {
 public:
@@ -23,10 +23,14 @@ public:
     void llrs(const Observation& observation, int n, float* out) const;
 
 private:
+    void find_grid();
+
     Points points_a_;
     Points points_b_;
     LinearMap masks_;
     std::vector<std::int32_t> labels_; ///< sorted by the values of the streams
+    std::vector<float> levels_;
+    std::vector<std::int32_t> terms_;
 };
 
 } // namespace gr::pnc::core

@@ -114,7 +114,7 @@ class AdaptiveEndSide:
             sender = self.arq.sender
             turn = sender.turn - (self._session + sender.turn - report.serial) % SERIALS
             first = turn if self._reported_turn is None else self._reported_turn + 1
-            sender.suspect(range(first, turn))
+            sender.suspect(range(first, turn - report.is_second))
             sender.suspect(range(turn, turn + 1), report.lost)
             self._failed_speed = self._speed * (0 in report.lost)
             self._reported_turn, self._node.readings["advance"] = turn, round(self._clock.advance)

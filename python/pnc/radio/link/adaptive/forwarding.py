@@ -38,10 +38,11 @@ class ForwardingQueue:
 
     def put(self, cell: bytes, senders: Collection[str]) -> bool:
         """False if the queue is full."""
-        audience = "".join(sorted("ab".strip(sender) for sender in senders))
-        if any(len(self._queues[end]) >= _MOST_CELLS for end in audience):
-            return False
+        audience = "ab" if len(senders) == 2 else "b" if "a" in senders else "a"
         entry = _Entry(cell, audience, len(senders) == 1, next(self._orders))
+        first, last = self._queues[audience[0]], self._queues[audience[-1]]
+        if len(first) >= _MOST_CELLS or len(last) >= _MOST_CELLS:
+            return False
         for end in audience:
             self._queues[end].append(entry)
         return True
@@ -56,29 +57,31 @@ class ForwardingQueue:
         for cell in cells[: max(0, _MOST_CELLS - len(queue))]:
             bisect.insort(queue, _Entry(cell, end, False, order), key=lambda entry: entry.order)
 
-    def take(self, fits: Callable[[dict[str, int]], bool]) -> dict[str, list[bytes]]:
-        """As many as fit, given their numbers by audience."""
+    def take(self, room: int, cost: Callable[[str, int], int]) -> dict[str, list[bytes]]:
+        """As many as fit, given the `cost` of a number of cells for an audience."""
         groups: dict[str, list[bytes]] = {audience: [] for audience in AUDIENCES}
-        counts = dict.fromkeys(AUDIENCES, 0)
-        while audience := self._next_audience(counts):
-            counts[audience] += 1
-            if counts[audience] > MOST_UNITS or not fits(counts):
+        costs = dict.fromkeys(AUDIENCES, 0)
+        while audience := self._next_audience(groups):
+            cells = groups[audience]
+            costs[audience] = cost(audience, len(cells) + 1)
+            if len(cells) == MOST_UNITS or sum(costs.values()) > room:
                 break
-            first, *second = {self._pop(end) for end in audience}
-            groups[audience].append(xor(first.cell, second[0].cell) if second else first.cell)
+            first = self._pop(audience[0])
+            second = self._pop("b") if audience == "ab" else first
+            cells.append(first.cell if first is second else xor(first.cell, second.cell))
         return {audience: cells for audience, cells in groups.items() if cells}
 
-    def _next_audience(self, taken: dict[str, int]) -> str:
-        heads = {end: queue[0] for end, queue in self._queues.items() if queue}
-        if len(heads) < 2:
-            return "".join(heads)
-        a, b = heads.values()
+    def _next_audience(self, taken: dict[str, list[bytes]]) -> str:
+        to_a, to_b = self._queues.values()
+        if not (to_a and to_b):
+            return "a" if to_a else "b" if to_b else ""
+        a, b = to_a[0], to_b[0]
         if a is b or (self._codes and a.is_plain and b.is_plain):
             return "ab"
         for head, other in ((a, "b"), (b, "a")):
             if head in itertools.islice(self._queues[other], _PATIENCE):
                 return other
-        return min("ab", key=taken.__getitem__)
+        return min("ab", key=lambda end: len(taken[end]))
 
     def _pop(self, end: str) -> _Entry:
         entry = self._queues[end].popleft()

@@ -31,16 +31,8 @@ WELL, PARTLY_LOST, MOSTLY_LOST, MISSED = range(4)
 """What became of a downlink at an end."""
 
 _NUMBER_OF = {rung: number for number, rung in enumerate(RUNGS)}
-_BEACON = (
-    4,
-    16,
-    28,
-    4,
-    2,
-    *(1, 8, 23, 8, 8) * 2,
-    *(6, 8) * 3,
-    *(1, 1, 23, 8, 8, 1, 6) * MOST_SLOTS,
-)
+_REPORT, _GROUP, _SLOT = (1, 8, 23, 8, 8, 1), (6, 8), (1, 1, 23, 8, 8, 1, 6)
+_BEACON = (4, 16, 28, 4, *_REPORT * 2, *_GROUP * 3, *_SLOT * MOST_SLOTS)
 _CONTROL = (4, 8, 16, 8, 8, 6, 1, 9, 12, 4, *(2,) * HISTORY, *(7,) * 4, 16)
 _NOTICE_STEP = 2048
 _LEAST_SNR = -15
@@ -103,6 +95,8 @@ class Report:
     arrival: int
     lost: range = range(0)
     """Places of cells that the end should send again."""
+    is_second: bool = False
+    """The burst before it has arrived too, since the last beacon."""
 
 
 @dataclass(frozen=True)
@@ -123,11 +117,11 @@ class Beacon:
         return [rung.symbols(cells) for rung, cells in self.groups.values()]
 
     def to_bits(self) -> Bits:
-        values = [VERSION, self.fingerprint, self.time, self.number, 0]
+        values = [VERSION, self.fingerprint, self.time, self.number]
         for end in "ab":
             report = self.reports.get(end, Report(0, self.time))
             values += [end in self.reports, report.serial, self.time - report.arrival]
-            values += [min(report.lost.start, 255), min(report.lost.stop, 255)]
+            values += [min(report.lost.start, 255), min(report.lost.stop, 255), report.is_second]
         for rung, cells in (self.groups.get(audience, (LOWEST, 0)) for audience in AUDIENCES):
             values += [_NUMBER_OF[rung], cells]
         for slot in self.slots:
@@ -140,15 +134,17 @@ class Beacon:
         """Its times are the ones nearest to `near` that fit."""
         if (values := _unpack(_BEACON, bits)) is None:
             return None
-        fingerprint, time, number, _, *rest = values
+        fingerprint, time, number, *rest = values
         time = near + (time - near + TIME // 2) % TIME - TIME // 2
 
         def take(count: int) -> list[int]:
             return [rest.pop(0) for _ in range(count)]
 
         reports = {
-            end: Report(serial, time - age, range(first, stop))
-            for end, (is_there, serial, age, first, stop) in [(end, take(5)) for end in "ab"]
+            end: Report(serial, time - age, range(first, stop), bool(is_second))
+            for end, (is_there, serial, age, first, stop, is_second) in [
+                (end, take(6)) for end in "ab"
+            ]
             if is_there
         }
         groups = {

@@ -18,6 +18,7 @@ _LONGEST_LOAD = 96_000
 _JOINING_GAP, _JOINING_LOAD = 8000, 24_000
 """While an end is missing, the relay listens for so long in every cycle, and keeps them short."""
 _MISSED_SLOTS = 3
+_CANDIDATES = 4
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,15 @@ class Cycle:
     is_robust: bool
     room: int
     """Samples for the downlink's data."""
+
+
+@dataclass(frozen=True)
+class _Owed:
+    """When a planned uplink is on the air, when its cells can be sent on, and the room for them."""
+
+    times: range
+    ready: int
+    room: int
 
 
 @dataclass
@@ -51,10 +61,10 @@ class Planner:
             profile.waveform.data_carriers,
             profile.waveform.symbol_length,
         )
+        self.longest_room = self.samples(LONGEST_SEGMENT) - self._row_samples
         self._peers = {"a": _Peer(), "b": _Peer()}
         self._cycles: deque[Cycle] = deque()
-        self._owed: deque[tuple[int, int]] = deque()
-        """When the cells of a planned uplink can first be sent on, and the room that they need."""
+        self._owed: deque[_Owed] = deque()
         self._announced: deque[Slot] = deque(maxlen=MOST_SLOTS)
         self._planned_until = first_start
         self._heard_until = self._turnaround = self._waiting = self._load = 0
@@ -71,6 +81,10 @@ class Planner:
         peer.habit = cells + cells // 2 if control.backlog else cells // 2
         while peer.unheard and peer.unheard[0].start <= slot_start:
             peer.unheard.popleft()
+
+    def forwarding_time(self, arrival: int) -> int:
+        """Cells wait for the rest of their cycle's uplink, in which their partners come."""
+        return next((owed.ready for owed in self._owed if arrival in owed.times), 0)
 
     def advance(self, queued: Counter[str], latency: int) -> tuple[Cycle, tuple[Slot, ...]]:
         """The next cycle, and the slots that its beacon announces. `queued` counts the cells that
@@ -113,11 +127,11 @@ class Planner:
         """For the next cycle to be planned: its room, and how much of that is arrears."""
         start, first = self._planned_until, self.next_start
         previous = self._cycles[-1].start if self._cycles else -1
-        due = sum(room for ready, room in self._owed if previous < ready <= start)
-        coming = sum(room for ready, room in self._owed if first < ready <= start)
+        due = sum(owed.room for owed in self._owed if previous < owed.ready <= start)
+        coming = sum(owed.room for owed in self._owed if first < owed.ready <= start)
         arrears = self._waiting + coming - sum(cycle.room for cycle in self._cycles) - due
         arrears = max(0, min(arrears, self._load))
-        return min(due + arrears, self.samples(LONGEST_SEGMENT - 1000)), arrears
+        return min(due + arrears, self.longest_room), arrears
 
     def _plan(self, present: str, earliest_uplink: int, flooding: str) -> None:
         """`flooding` is the end whose cells fill most of the queue, if one does."""
@@ -131,7 +145,7 @@ class Planner:
         room, arrears = self._room()
         room = max(room, earliest_uplink - start - head - guard)
         self._cycles.append(Cycle(start, is_robust, room))
-        while self._owed and self._owed[0][0] <= self.next_start:
+        while self._owed and self._owed[0].ready <= self.next_start:
             self._owed.popleft()
 
         wishes = {end: self._peers[end].wish if end in present else 0 for end in "ab"}
@@ -141,7 +155,8 @@ class Planner:
             wishes[flooding], load = min(1, wishes[flooding]), self._load
         slots, end = self._uplink(wishes, start + head + room + guard, load)
         cells = {slot.end: slot.cells for slot in slots}
-        self._owed.append((end + self._turnaround, self._downlink_room(cells["a"], cells["b"])))
+        room = self._downlink_room(cells["a"], cells["b"])
+        self._owed.append(_Owed(range(slots[0].start - guard, end), end + self._turnaround, room))
         for slot in slots:
             self._peers[slot.end].unheard.append(slot)
         self._announced += slots
@@ -184,7 +199,11 @@ class Planner:
     ) -> tuple[float, tuple[Rung, int] | None]:
         """Cells a sample, and the rung and the units that give them."""
         best: tuple[float, tuple[Rung, int] | None] = 0, None
-        for rung in self._ladder.pairs():
+        fastest = sorted(
+            self._ladder.pairs(),
+            key=lambda rung: rung.unit_bits / (rung.cells("a") + rung.cells("b")),
+        )
+        for rung in fastest[:_CANDIDATES]:
 
             def cost(units: int, rung: Rung = rung) -> int:
                 cells = (min(wishes[end], units * rung.cells(end)) for end in "ab")

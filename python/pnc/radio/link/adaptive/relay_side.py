@@ -13,7 +13,6 @@ from .decoding import Cells
 from .forwarding import ForwardingQueue
 from .headers import (
     BEACON_NUMBERS,
-    LONGEST_SEGMENT,
     MISSED,
     PARTLY_LOST,
     SLOT_TIMES,
@@ -53,6 +52,7 @@ class AdaptiveRelaySide:
         self._planner = Planner(profile, self._ladder, profile.lead_samples + profile.step)
         self._sent: deque[_Sent] = deque(maxlen=64)
         self._reports: dict[str, Report] = {}
+        self._held: deque[tuple[int, Cells]] = deque()
 
     @property
     def next_start(self) -> int:
@@ -94,8 +94,10 @@ class AdaptiveRelaySide:
         node.record(
             uplink.reception, rung=str(uplink.control.rung), cells=len(cells.good), lost=cells.bad
         )
-        for cell, labels in cells.good:
-            node.counters["drops"] += not self._queue.put(cell, labels)
+        arrival = min(uplink.starts.values()) - self._slots.latency
+        # A single cell is more likely in a hurry than in need of a partner.
+        waits = len(cells.good) > 1
+        self._held.append((self._planner.forwarding_time(arrival) if waits else 0, cells))
 
     def _time(self, end: str, control: Control, start: int, cells: Cells) -> None:
         arrival = start - self._slots.latency
@@ -105,7 +107,7 @@ class AdaptiveRelaySide:
         if not control.is_timed or self._slots.is_credible(end, start, late):
             gap, each = cells.first_gap(), control.rung.cells(end)
             lost = range(gap.start * each, gap.stop * each)
-            self._reports[end] = Report(control.serial, arrival, lost)
+            self._reports[end] = Report(control.serial, arrival, lost, end in self._reports)
 
     def _judge_downlinks(self, end: str, control: Control) -> None:
         """What a fall of the SNR has cost is sent again at once. The ends repair other losses."""
@@ -128,17 +130,14 @@ class AdaptiveRelaySide:
 
     def downlink(self) -> Samples:
         node, planner = self._node, self._planner
+        while self._held and self._held[0][0] <= planner.next_start:
+            for cell, labels in self._held.popleft()[1].good:
+                node.counters["drops"] += not self._queue.put(cell, labels)
         cycle, slots = planner.advance(self._queue.counts(), self._slots.latency)
         rungs = planner.downlink_rungs
-
-        def fits(counts: dict[str, int]) -> bool:
-            lengths = [rungs[audience].symbols(count) for audience, count in counts.items()]
-            return (
-                sum(map(planner.samples, lengths)) <= cycle.room and sum(lengths) <= LONGEST_SEGMENT
-            )
-
-        orders = self._queue.oldest()
-        groups = {to: (rungs[to], cells) for to, cells in self._queue.take(fits).items()}
+        room, orders = min(cycle.room, planner.longest_room), self._queue.oldest()
+        taken = self._queue.take(room, lambda to, count: planner.samples(rungs[to].symbols(count)))
+        groups = {to: (rungs[to], cells) for to, cells in taken.items()}
         number = node.counters["cycles"] % BEACON_NUMBERS
         self._sent.append(_Sent(cycle.start, number, groups, orders))
         reports, self._reports = self._reports, {}

@@ -118,6 +118,14 @@ def test_with_a_fifth_of_the_bursts_dropped_messages_arrive_whole_in_order_and_o
     assert min(map(len, traffic.arrivals.values())) > 100
 
 
+def test_the_last_cells_of_a_transfer_are_repaired_on_an_idle_link():
+    rig = rig_at(20, 14, drop=0.3)
+    for number in range(12):
+        rig.ends["a"].send(message := bytes([number]) * 700)
+        wait(rig, 3, lambda number=number: rig.delivered > 700 * number)
+        assert rig.ends["b"].receive() == [message]
+
+
 @pytest.mark.parametrize("streams", [False, True])
 @pytest.mark.parametrize("role", ["a", "relay"])
 def test_a_node_may_be_restarted(role, streams):

@@ -4,6 +4,7 @@ An end must know of a slot well ahead, so a beacon announces the cycles that com
 """
 
 import bisect
+import math
 from collections import Counter, deque
 from dataclasses import dataclass, field
 
@@ -17,6 +18,8 @@ _LONGEST_LOAD = 96_000
 """Samples of data in a cycle."""
 _JOINING_GAP, _JOINING_LOAD = 8000, 24_000
 """While an end is missing, the relay listens for so long in every cycle, and keeps them short."""
+_LONGEST_IDLE_CYCLE = 0.02
+"""In seconds."""
 _MISSED_SLOTS = 3
 _CANDIDATES = 4
 
@@ -68,6 +71,7 @@ class Planner:
         self._announced: deque[Slot] = deque(maxlen=MOST_SLOTS)
         self._planned_until = first_start
         self._heard_until = self._turnaround = self._waiting = self._load = 0
+        self._uplink_length = 0
         self.mode, self.rungs = "idle", ""
         self.downlink_rungs: dict[str, Rung] = {}
 
@@ -78,7 +82,8 @@ class Planner:
     def hear(self, end: str, control: Control, slot_start: int) -> None:
         peer, cells = self._peers[end], control.units * control.rung.cells(end)
         peer.notice, peer.backlog, peer.is_known = control.notice, control.backlog, True
-        peer.habit = cells + cells // 2 if control.backlog else cells // 2
+        # A lost segment may not fit beside the status, so any backlog earns another cell.
+        peer.habit = cells + max(1, cells // 2) if control.backlog else cells // 2
         while peer.unheard and peer.unheard[0].start <= slot_start:
             peer.unheard.popleft()
 
@@ -123,6 +128,12 @@ class Planner:
     def _head(self, role: str, is_robust: bool) -> int:
         return head_of(self._profile.waveform, role, is_robust).length
 
+    def _shortest_cycle(self) -> int:
+        """Cycles cost processor time, and help little once they are far shorter than the relay's
+        turnaround. A whole number of them just covers it, so a cell need not wait for one more."""
+        count = max(2, math.ceil(self._turnaround / (_LONGEST_IDLE_CYCLE * self._profile.rate)))
+        return min(self._turnaround // count + self._profile.guard_samples, self._load)
+
     def _room(self) -> tuple[int, int]:
         """For the next cycle to be planned: its room, and how much of that is arrears."""
         start, first = self._planned_until, self.next_start
@@ -143,6 +154,7 @@ class Planner:
         self._load = round(load * self._ladder.steadiness) if present == "ab" else _JOINING_LOAD
 
         room, arrears = self._room()
+        earliest_uplink = max(earliest_uplink, start + self._shortest_cycle() - self._uplink_length)
         room = max(room, earliest_uplink - start - head - guard)
         self._cycles.append(Cycle(start, is_robust, room))
         while self._owed and self._owed[0].ready <= self.next_start:
@@ -154,6 +166,7 @@ class Planner:
             # The other end's cells can ride on those that wait, so only this one is held back.
             wishes[flooding], load = min(1, wishes[flooding]), self._load
         slots, end = self._uplink(wishes, start + head + room + guard, load)
+        self._uplink_length = end - slots[0].start
         cells = {slot.end: slot.cells for slot in slots}
         room = self._downlink_room(cells["a"], cells["b"])
         self._owed.append(_Owed(range(slots[0].start - guard, end), end + self._turnaround, room))

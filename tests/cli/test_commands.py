@@ -85,3 +85,10 @@ def test_doctor_and_launcher_explain_a_broken_install(tmp_path):
 
 def test_doctor_names_a_python_that_sees_gnuradio():
     assert "--system-site-packages" in cure_for("No module named 'gnuradio'")
+
+
+def test_demo_over_the_air():
+    done = run_pnc("demo", "--link", "air")
+    ours, routing = zip(*(map(int, line.split()[-2:]) for line in done.stdout.splitlines()[4:]), strict=True)
+    assert list(ours) == sorted(ours) and ours[-1] > 8 * ours[0]
+    assert all(first > 1.2 * second for first, second in zip(ours, routing, strict=True))

@@ -39,3 +39,9 @@ def test_code_family_script(tmp_path):
     lines = run([sys.executable, ROOT / "examples/codes/family.py", "10"], tmp_path).splitlines()
     assert len(lines) == 9
     assert all(0.5 < float(line.split()[2]) < 1.5 for line in lines[1:])
+
+
+def test_goodput_script(tmp_path):
+    script = [sys.executable, ROOT / "examples/radio/goodput.py", "goodput.png", "40", "0.5"]
+    assert len(run(script, tmp_path).splitlines()) == 6
+    assert (tmp_path / "goodput.png").exists()

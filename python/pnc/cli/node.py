@@ -1,5 +1,6 @@
 """pnc node"""
 
+import gc
 import json
 import shutil
 import sys
@@ -65,6 +66,8 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
     graph.block.before_chunk = before_chunk
     with ExitStack() as cleanup:
         log = cleanup.enter_context(_open_log(options["log"])) if options["log"] else None
+        # Collecting among all that the imports have made would pause the node for 20 ms.
+        gc.freeze()
         graph.start()
         try:
             next_report = time.monotonic() + _REPORT_SECONDS

@@ -41,7 +41,7 @@ class _Side(NamedTuple):
 class _Attached:
     source: _Side
     sink: _Side
-    horizon: int = 0
+    horizon: int = 2 * _FIRST_STEP + _SPARE
     """The node has handed over every burst that starts before this sample of its own."""
     step: int = _FIRST_STEP
 

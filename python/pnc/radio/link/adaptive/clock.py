@@ -13,11 +13,11 @@ class RelayClock:
     """Converts the relay's time to this end's received samples, and knows how early to transmit.
 
     `jump` is the error, in samples, that only lost samples can explain. A burst that the relay has
-    not reported after `patience` samples has not been heard.
+    not reported after `patience` samples, or well after the usual time, has not been heard.
     """
 
     def __init__(self, jump: int, patience: int) -> None:
-        self._jump, self._patience = jump, patience
+        self._jump, self._patience, self._usual_wait = jump, patience, 0
         self._base: tuple[float, float] | None = None
         self._start, self.time = 0.0, 0
         self._skew = 0.0
@@ -52,7 +52,8 @@ class RelayClock:
     def on_sent(self, serial: int, start: int) -> None:
         self._starts.pop(serial % SERIALS, None)
         self._starts[serial % SERIALS] = start
-        overdue = sum(earlier < start - self._patience for earlier in self._starts.values())
+        patience = max(self._patience, 3 * self._usual_wait // 2)
+        overdue = sum(earlier < start - patience for earlier in self._starts.values())
         self.is_timed &= overdue < _UNANSWERED
 
     def on_report(self, report: Report) -> bool:
@@ -63,6 +64,7 @@ class RelayClock:
         is_close = self.is_timed and abs(advance - self.advance) <= self._jump
         self.advance += (advance - self.advance) * (0.3 if is_close else 1)
         self.is_timed = True
+        self._usual_wait = next(reversed(self._starts.values())) - self._starts[report.serial]
         while self._starts.popitem(last=False)[0] != report.serial:
             pass
         return True

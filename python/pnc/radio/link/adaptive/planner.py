@@ -18,7 +18,7 @@ _LONGEST_LOAD = 96_000
 """Samples of data in a cycle."""
 _JOINING_GAP, _JOINING_LOAD = 8000, 24_000
 """While an end is missing, the relay listens for so long in every cycle, and keeps them short."""
-_LONGEST_IDLE_CYCLE = 0.02
+_LONGEST_IDLE_CYCLE, _NOTICE_GROWTH = 0.02, 0.015
 """In seconds."""
 _MISSED_SLOTS = 3
 _CANDIDATES = 4
@@ -81,7 +81,10 @@ class Planner:
 
     def hear(self, end: str, control: Control, slot_start: int) -> None:
         peer, cells = self._peers[end], control.units * control.rung.cells(end)
-        peer.notice, peer.backlog, peer.is_known = control.notice, control.backlog, True
+        # Just after a stall an end asks for far too much notice, which would hold up the link.
+        most = peer.notice + round(_NOTICE_GROWTH * self._profile.rate)
+        peer.notice = min(control.notice, most) if peer.is_known else control.notice
+        peer.backlog, peer.is_known = control.backlog, True
         # A lost segment may not fit beside the status, so any backlog earns another cell.
         peer.habit = cells + max(1, cells // 2) if control.backlog else cells // 2
         while peer.unheard and peer.unheard[0].start <= slot_start:

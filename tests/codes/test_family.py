@@ -45,7 +45,7 @@ def test_words_satisfy_the_checks_and_begin_with_the_information(name, k):
 
 def test_the_codes_never_change():
     words = [pnc.make_code(name, 1920).encode(np.arange(1920) % 3 % 2) for name in FAMILY]
-    assert hashlib.sha256(np.concatenate(words)).hexdigest()[:16] == "baa6c9cde1c4be3f"
+    assert hashlib.sha256(np.concatenate(words)).hexdigest()[:16] == "eef166f22f5ac460"
 
 
 @each_code

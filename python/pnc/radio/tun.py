@@ -18,7 +18,7 @@ _SIOCSIFFLAGS, _SIOCSIFADDR, _SIOCSIFNETMASK = 0x8914, 0x8916, 0x891C
 _REQUEST = struct.Struct("16s24s")
 
 _LARGEST_PACKET = 2**16
-_QUEUED_BURSTS, _SHORTEST_QUEUE = 6, 9000
+_SHORTEST_QUEUE = 9000
 """The queue holds about one round trip. With less TCP stays slow, and with more every packet is."""
 
 
@@ -108,7 +108,7 @@ class TunPayload:
         """A packet that finds the queue full is dropped, which tells TCP the link's rate."""
         end = self._end
         while packet := self._device.read(_LARGEST_PACKET):
-            limit = max(_SHORTEST_QUEUE, _QUEUED_BURSTS * end.burst_bytes)
+            limit = max(_SHORTEST_QUEUE, end.round_trip_bytes)
             if end.arq.sender.queued < limit and end.send(packet):
                 self._keep(packet)
             else:

@@ -41,7 +41,7 @@ class _Side(NamedTuple):
 class _Attached:
     source: _Side
     sink: _Side
-    horizon: int = 2 * _FIRST_STEP + _SPARE
+    horizon: int = 0
     """The node has handed over every burst that starts before this sample of its own."""
     step: int = _FIRST_STEP
 
@@ -115,6 +115,9 @@ class AirServer:
         for role, attached in list(self._attached.items()):
             if not self._tell(attached.source.peer, b"ping"):
                 self._detach(role)
+            elif not attached.horizon and self._medium.radios[role].received:
+                # It may never report. A source learns that it is done only from a full buffer.
+                attached.horizon = 4 * CHUNK
         self._joining = {k: v for k, v in self._joining.items() if self._tell(v.peer, b"ping")}
 
     def _detach(self, role: str) -> None:

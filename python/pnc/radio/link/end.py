@@ -52,9 +52,9 @@ class End(Node):
         return self._inbox_bytes <= _INBOX_BYTES
 
     @property
-    def burst_bytes(self) -> int:
-        """What one of its bursts can carry now."""
-        return self._side.burst_bytes
+    def round_trip_bytes(self) -> int:
+        """About what it can send now in the time that an answer takes."""
+        return self._side.round_trip_bytes
 
     def restart(self) -> None:
         super().restart()

@@ -38,6 +38,8 @@ _KEPT_CELLS = 4096
 _SEARCH_AFTER = 300_000
 _REPORT_DELAY = 60_000
 _RELAY_LATENCY = 0.1
+_ROUND_TRIP_SYMBOLS = 0.15
+"""Per sample a second. Under load an end has a third of the air, and an answer takes 0.6 s."""
 _STEEP = 0.75
 _LATE_SLOTS = 8
 _DITHER, _GOLDEN = 30_000, 0.381966
@@ -56,7 +58,10 @@ class AdaptiveEndSide:
         self._kept: dict[int, bytes] = {}
         self._snrs: Floats = np.zeros(4)
         self.arq = cells.CellArq(session, node.profile.arq)
-        self.burst_bytes = cells.BODY
+
+    @property
+    def round_trip_bytes(self) -> int:
+        return round(_ROUND_TRIP_SYMBOLS * self._profile.rate * self._speed * cells.BODY)
 
     def restart(self) -> None:
         profile, preambles = self._profile, [head.preamble() for head in self._heads]
@@ -192,7 +197,7 @@ class AdaptiveEndSide:
         self._clock.on_sent(serial, start)
         self._node.counters["sent"] += 1
         if slot.units:
-            self._node.readings["rung"], self.burst_bytes = str(slot.rung), slot.cells * cells.BODY
+            self._node.readings["rung"] = str(slot.rung)
 
         roles = "ab" if control.rung.is_paired else self._role
         heads = [head_of(profile.waveform, role, slot.is_robust) for role in roles]

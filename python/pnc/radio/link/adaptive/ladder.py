@@ -11,14 +11,18 @@ from .information import needed, pair_rate, single_rate
 from .rungs import BITS, LOWEST, PAIRS, RUNGS, Rung
 
 _FIRST_MARGIN, _LEAST_MARGIN, _MOST_MARGIN = 0.3, -0.2, 15
-_LEAST_SETBACK, _SETBACK, _RECOVERY = 0.25, 1.0, 0.008
+_LEAST_SETBACK, _SETBACK, _RECOVERY = 0.25, 1.5, 0.008
 """dB by which a margin rises with a frame error and with the share that it has cost, and by which
 all fall with each loaded cycle."""
 _FALL = 2
 """A fall of so many dB is believed at once. Anything else is averaged."""
 _UNSTEADY, _STEADYING, _CAUTION = 0.25, 1.1, 0.8
 """After a fall the SNRs rest on few bursts, so margins are up to `_CAUTION` dB wider."""
+_ALREADY_GRANTED = 5
+"""Bursts after a setback that were planned before it, and so do not earn another."""
 _INFORMATION_PER_DB = 0.02
+_DENSE_LOSS = 0.012
+"""Of information: a sum with 16QAM has points so close that errors of the gains count."""
 _LIGHT_HEADS = 0.72
 """The information of QPSK above which light heads are safe: about 4 dB on a flat channel."""
 _WIDEST_GAP = 10
@@ -47,6 +51,7 @@ class Ladder:
         self._snrs: dict[tuple[str, str], Floats] = {}
         self._margins: dict[Hashable, float] = {}
         self._chosen: dict[tuple[str, str], tuple[Rung, bool]] = {}
+        self._spared_until: dict[Hashable, int] = {}
         self._pairs: list[Rung] | None = None
         self._measurements = 0
         self.steadiness = 1.0
@@ -121,6 +126,7 @@ class Ladder:
         )
         # Where the ends limit each other more than noise does, a lower SNR would change little.
         rate = pair_rate(pair, *(self._lowered(pair, each) for each in snrs))
+        rate -= _DENSE_LOSS * ("16qam" in pair)
         return rate - _INFORMATION_PER_DB * self._margins.get(pair, _FIRST_MARGIN)
 
     def pairs(self) -> list[Rung]:
@@ -129,25 +135,24 @@ class Ladder:
             self._pairs = [r for pair in PAIRS if (r := _highest(pair, self._pair_rate(pair)))]
         return self._pairs
 
-    def _headroom(self, link: tuple[str, str], rung: Rung, allowance: float = 0) -> float:
-        if rung.is_paired:
-            return self._pair_rate(rung.modulations, allowance) - needed(rung.rate)
-        snrs = self._lowered(link, self._snrs[link]) + allowance
-        return single_rate(rung.modulations[0], snrs) - needed(rung.rate)
-
     def has_fallen_below(self, link: tuple[str, str], rung: Rung) -> bool:
-        return self._headroom(link, rung, _FALL) < 0
+        if rung.is_paired:
+            return self._pair_rate(rung.modulations, _FALL) < needed(rung.rate)
+        snrs = self._lowered(link, self._snrs[link]) + _FALL
+        return single_rate(rung.modulations[0], snrs) < needed(rung.rate)
 
     def blame(self, link: tuple[str, str], rung: Rung, share: float) -> None:
         """This share of cells was lost, and the SNRs have been measured since. If they do not
-        explain it, the margin was too small."""
-        # Slots that were granted before the last setback do not earn another. A fall earns a small
-        # one, for on a fading channel it will come again.
-        if self._headroom(link, rung) >= 0:
-            raised = _LEAST_SETBACK + _SETBACK * share
-        else:
-            raised = _LEAST_SETBACK * self.has_fallen_below(link, rung)
+        explain it, the margin was too small. If they do, it still widens a little, for a fading
+        channel will fall again."""
         key: Hashable = rung.modulations if rung.is_paired else link
+        if self.has_fallen_below(link, rung):
+            raised = _LEAST_SETBACK
+        elif self._measurements >= self._spared_until.get(key, 0):
+            raised = _LEAST_SETBACK + _SETBACK * share
+            self._spared_until[key] = self._measurements + _ALREADY_GRANTED
+        else:
+            return
         self._margins[key] = min(self._margins.get(key, _FIRST_MARGIN) + raised, _MOST_MARGIN)
         self._review()
 

@@ -22,6 +22,8 @@ _LONGEST_IDLE_CYCLE, _NOTICE_GROWTH = 0.02, 0.015
 """In seconds."""
 _MISSED_SLOTS = 3
 _CANDIDATES = 4
+_WORTH_PAIRING = 1.04
+"""A shared slot loses more frames than the ladder expects, so in a near tie turns are faster."""
 
 
 @dataclass(frozen=True)
@@ -205,7 +207,8 @@ class Planner:
             self._ladder.relax()
         if self._profile.protocol == "pnc" and min(wishes.values()) > 1:
             speed, paired = self._fastest_pair(wishes, load)
-            if paired and speed > sum(cells.values()) / (cost(cells) + load / _LOADS_PER_OVERHEAD):
+            in_turns = sum(cells.values()) / (cost(cells) + load / _LOADS_PER_OVERHEAD)
+            if paired and speed > _WORTH_PAIRING * in_turns:
                 return self._together(start, *paired)
         self.rungs = f"{rungs['a']}, {rungs['b']}"
         return self._in_turns(start, rungs, cells)

@@ -38,8 +38,8 @@ class FixedEndSide:
         self._format = WordFormat(profile)
         self._sent: dict[int, Bits] = {}
         self._forwarded = 0
-        self.burst_bytes = self._format.capacity(role)
-        self.arq = Arq(self.burst_bytes, session, profile.arq)
+        self.round_trip_bytes = (2 * profile.lead_cycles + 4) * self._format.capacity(role)
+        self.arq = Arq(self._format.capacity(role), session, profile.arq)
 
     def restart(self) -> None:
         profile = self._profile

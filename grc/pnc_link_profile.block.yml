@@ -23,7 +23,7 @@ parameters:
   label: Protocol
   dtype: enum
   default: pnc
-  options: [pnc, three-slot, four-slot]
+  options: [pnc, three-slot, four-slot, hpnc]
   hide: ${ 'all' if source == 'file' else 'none' }
 - id: adaptive
   label: Rates
@@ -32,6 +32,16 @@ parameters:
   options: ['False', 'True']
   option_labels: [Fixed, Adaptive]
   hide: ${ 'all' if source == 'file' else 'none' }
+- id: lambda1
+  label: Lambda 1 (0 follows the SNRs)
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if source != 'file' and protocol == 'hpnc' else 'all' }
+- id: lambda2
+  label: Lambda 2 (0 follows the SNRs)
+  dtype: real
+  default: '0'
+  hide: ${ 'part' if source != 'file' and protocol == 'hpnc' else 'all' }
 - id: modulations
   label: Modulations
   dtype: string
@@ -69,7 +79,7 @@ parameters:
   default: '0.02'
   hide: ${ 'all' if source == 'file' else 'part' }
 
-value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lead=lead) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead) }
+value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead) }
 
 asserts:
 - ${ rate > 0 }
@@ -78,14 +88,15 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lead={lead})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead})'
+  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead})'
     }
 
 documentation: |-
   What the three Radio Nodes must agree on. Give its ID to their Profile field; profile.rate is
   the sample rate.
 
-  With adaptive rates the relay chooses constellations, codes and slots by SNR and traffic.
+  With adaptive rates the relay chooses constellations, codes and slots by SNR and traffic. The
+  protocol hpnc needs them.
 
   Code is ra, the name of an LDPC recipe, or a matrix file. With k = 0 the code keeps its own k.
   Lifting, Length and Form say what a matrix file does not, as in the LDPC Code block. A TOML file,

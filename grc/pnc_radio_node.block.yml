@@ -28,6 +28,20 @@ parameters:
   options: ['None', 'True', 'False']
   option_labels: [If the source tags rx_rate, 'Yes', 'No']
   hide: ${ 'part' if timing == '"stream"' else 'all' }
+- id: protocol
+  label: Protocol, if not the Profile's
+  dtype: string
+  hide: ${ 'part' if role == '"relay"' else 'all' }
+- id: relay_flows
+  label: Ports between A and the Relay
+  dtype: bool
+  default: 'False'
+  hide: ${ 'all' if role == '"b"' else 'part' }
+- id: probes
+  label: Probe Ports
+  dtype: bool
+  default: 'False'
+  hide: part
 
 inputs:
 - label: rx
@@ -36,7 +50,11 @@ inputs:
 - id: send
   domain: message
   optional: true
-  hide: ${ role == '"relay"' }
+  hide: ${ role == '"relay"' and not relay_flows }
+- id: send_relay
+  domain: message
+  optional: true
+  hide: ${ role != '"a"' or not relay_flows }
 - id: async_msgs
   domain: message
   optional: true
@@ -48,20 +66,48 @@ outputs:
 - id: received
   domain: message
   optional: true
-  hide: ${ role == '"relay"' }
+  hide: ${ role == '"relay"' and not relay_flows }
+- id: received_relay
+  domain: message
+  optional: true
+  hide: ${ role != '"a"' or not relay_flows }
 - id: status
   domain: message
   optional: true
 - id: progress
   domain: message
   optional: true
+- id: frames
+  domain: message
+  optional: true
+  hide: ${ not probes }
+- id: symbols
+  domain: message
+  optional: true
+  hide: ${ not probes }
+- id: response_a
+  domain: message
+  optional: true
+  hide: ${ not probes }
+- id: response_b
+  domain: message
+  optional: true
+  hide: ${ not probes }
+- id: noise
+  domain: message
+  optional: true
+  hide: ${ not probes }
 
 asserts:
 - ${ isinstance(profile, pnc.Profile) }
+- ${ profile.adaptive or not relay_flows }
+- ${ protocol in ('', profile.protocol) or profile.adaptive and protocol in pnc.PROTOCOLS }
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.radio_node(profile=${profile}, role=${role}, timing=${timing}, real_time=${real_time})
+  make: pnc.radio_node(profile=${profile}, role=${role}, timing=${timing}, real_time=${real_time}, protocol=${ protocol if role == '"relay"' else '""' })
+  callbacks:
+  - set_protocol(${ protocol if role == '"relay"' else '""' })
 
 documentation: |-
   A whole end or relay, between a radio's source and its sink: beacon, timing advance, decoding
@@ -73,5 +119,14 @@ documentation: |-
 
   Connect the sink's "async_msgs" to count late bursts, and "progress" to a Virtual Radio Sink.
   "status" gives a dictionary once a second.
+
+  On an adaptive link, A and the relay can swap PDUs too: A on "send_relay" and "received_relay",
+  the relay on "send" and "received". The protocol hpnc carries them in the ends' own slots. An
+  adaptive relay's Protocol may follow a chooser while the flowgraph runs.
+
+  The probe ports cost nothing when unconnected. "frames" gives a dictionary for each frame, for a
+  Link Monitor. Up to 20 times a second, "symbols" gives a PDU of equalised symbols for a
+  constellation sink; "response_a" and "response_b" give each link's gain, and "noise" its power,
+  by carrier.
 
 file_format: 1

@@ -29,7 +29,7 @@ parameters:
   option_labels: [Adaptive (posteriors), Distance rule, XOR, c1, c2, c3]
 - id: decoder
   label: Decoder
-  dtype: enum
+  dtype: raw
   default: '"full"'
   options: ['"full"', '"full-xor"', '"separate"', '"separate-two-state"', '"separate-four-state"', '"joint-four-state"', '"three-state"', '"cancel-a"', '"cancel-b"']
   option_labels:

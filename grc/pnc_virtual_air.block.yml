@@ -224,6 +224,14 @@ templates:
         gain_step=${gain_step}, gain_period=${gain_period}, lost_samples=${lost_samples},
         lost_period=${lost_period}, preset="${preset}", multipath="${multipath}",
         lost_at="${lost_at}")
+  callbacks:
+  - 'self.${id}.change(**{"snr_a": ${snr_a}})'
+  - 'self.${id}.change(**{"snr_b": ${snr_b}})'
+  - 'self.${id}.change(**{"drop": ${drop}})'
+  - 'self.${id}.change(**{"tone": ${tone}})'
+  - 'self.${id}.change(**{"tone_frequency": ${tone_frequency}})'
+  - 'self.${id}.change(**{"bursts": ${bursts}})'
+  - 'self.${id}.change(**{"dc": ${dc}})'
 
 documentation: |-
   Three radios and the space between them, inside this flowgraph: offsets, phase noise, delays,
@@ -232,6 +240,6 @@ documentation: |-
   None is none. A preset gives typical levels to those that you leave alone.
 
   With the ID air, give air.address to the three Virtual Radio Sources and Sinks. It starts when
-  all have joined.
+  all have joined. The SNRs, the drops, the tone, the bursts and the DC may follow sliders.
 
 file_format: 1

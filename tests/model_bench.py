@@ -26,6 +26,7 @@ class Bench:
     def __init__(self, folder):
         self.folder, self.processes = folder, []
         self.env = os.environ | {"SOAPY_SDR_PLUGIN_PATH": str(build_module())}
+        self.env["QT_QPA_PLATFORM"] = "offscreen"
 
     def device(self, model, role, **more):
         # With a type and a driver named, no other driver looks for devices, on a network or not.

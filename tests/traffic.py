@@ -1,11 +1,14 @@
 """Load for a rig."""
 
+BETWEEN_ENDS = (("a", "b"), ("b", "a"))
+FOUR_FLOWS = (*BETWEEN_ENDS, ("a", "relay"), ("relay", "a"))
+
 
 class Traffic:
     """Keeps a rig loaded with numbered messages, and checks every byte that arrives."""
 
-    def __init__(self, rig):
-        self.rig, self.sent, self.arrivals = rig, {"a": 0, "b": 0}, {"a": [], "b": []}
+    def __init__(self, rig, flows=BETWEEN_ENDS):
+        self.rig, self.sent, self.arrivals = rig, dict.fromkeys(flows, 0), {f: [] for f in flows}
 
     def run(self, seconds):
         medium = self.rig.medium
@@ -13,16 +16,17 @@ class Traffic:
         self.rig.run(10**6, lambda: self.step() or medium.now >= last)
 
     def step(self):
-        for name, end in self.rig.ends.items():
-            while end.send(self.message(name, self.sent[name])):
-                self.sent[name] += 1
-            for message in end.receive():
-                assert message == self.message("ab".strip(name), len(self.arrivals[name]))
-                self.arrivals[name].append(self.rig.medium.now / self.rig.medium.rate)
+        for flow, times in self.arrivals.items():
+            (sender, receiver), nodes = flow, self.rig.nodes
+            while nodes[sender].send(self.message(flow, self.sent[flow]), receiver):
+                self.sent[flow] += 1
+            for message in nodes[receiver].receive(sender):
+                assert message == self.message(flow, len(times))
+                times.append(self.rig.medium.now / self.rig.medium.rate)
 
     @staticmethod
-    def message(sender, number):
-        return f"{sender}{number:9}".encode() * 20
+    def message(flow, number):
+        return f"{flow[0][0]}{flow[1][0]}{number:8}".encode() * 20
 
     def goodput(self, seconds):
         """In kbit/s."""

@@ -7,7 +7,8 @@ declare -A system_packages=(
     [lint]="clang-format clang-tidy libsoapysdr-dev"
 )
 gnuradio_packages="gnuradio gnuradio-dev pybind11-dev python3-dev python3-venv python3-scipy
-                   python3-matplotlib python3-click python3-cloudpickle python3-tqdm python3-zmq"
+                   python3-matplotlib python3-click python3-cloudpickle python3-tqdm python3-zmq
+                   python3-pyqtgraph"
 
 say() { echo "run: $*" >&2; }
 

@@ -30,6 +30,38 @@ for name, value in list(vars(graph).items()):
         getattr(graph, "set_" + name)(value + 0.5)
         assert not name.startswith("lambda") or graph.link is not link
 flow(max(counter.counts().frames for counter in counters) + 10)
+for monitor in (block for block in vars(graph).values() if isinstance(block, pnc.error_monitor)):
+    monitor.redraw()
+    assert "A to B: " in monitor.widget.headline.text()
+    monitor.widget.grab()
+graph.stop()
+graph.wait()
+"""
+
+# Opens a link's window, waits for data to cross, moves every control, and waits for more.
+DRIVE_MONITOR = """
+import sys, time
+from PyQt5 import Qt
+app = Qt.QApplication([])
+graph = getattr(__import__(sys.argv[1]), sys.argv[1])()
+ends = graph.node_a.node, graph.node_b.node
+def flow():
+    before, started = [end.counters["bytes"] for end in ends], ends[0].seconds
+    while ends[0].seconds < started + 1.2 or any(e.counters["bytes"] == b for e, b in zip(ends, before)):
+        app.processEvents()
+        time.sleep(0.01)
+graph.start()
+graph.show()
+flow()
+graph.set_snr_b(graph.snr_b + 6)
+for name in ("interferer", "protocol"):
+    if hasattr(graph, name):
+        getattr(graph, "set_" + name)(getattr(graph, f"_{name}_options")[-1])
+flow()
+graph.monitor.redraw()
+graph.monitor.widget.grab()
+assert graph.node_relay.node.status()["snr_b"] > graph.snr_b - 3
+print(graph.monitor.widget.headline.text())
 graph.stop()
 graph.wait()
 """
@@ -55,6 +87,7 @@ print(sum(a != b for a, b in zip(sent, got)), "errors in", len(got))
 def run(command, folder):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=200)
     assert done.returncode == 0, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
     return done.stdout
 
 
@@ -63,6 +96,10 @@ def check_flowgraph(path, folder):
     if path.stem.startswith(("uhd", "soapy")):
         # radio/devices/test_links.py runs these on the model radios.
         compile((folder / f"{path.stem}.py").read_text(), path.stem, "exec")
+        return
+    if "pnc_link_monitor" in path.read_text():
+        command = ["xvfb-run", "-a", sys.executable, "-c", DRIVE_MONITOR, path.stem]
+        assert re.search("psk|qam", run(command, folder))
         return
     if path.stem == "air_link":
         command = [sys.executable, "-c", DRIVE_LINK]

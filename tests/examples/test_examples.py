@@ -24,7 +24,7 @@ def test_block_definition_matches_its_class(path):
     assert block["category"].startswith("[PNC]/")
     assert len(block["documentation"]) > 80
     for callback in templates.get("callbacks", []):
-        assert callback.startswith("self.set_${id}") or hasattr(made, callback.split("(")[0])
+        assert callback.startswith("self.") or hasattr(made, callback.split("(")[0])
 
 
 def test_air_curve_script(tmp_path):
@@ -45,3 +45,16 @@ def test_goodput_script(tmp_path):
     script = [sys.executable, ROOT / "examples/radio/goodput.py", "goodput.png", "40", "0.5"]
     assert len(run(script, tmp_path).splitlines()) == 6
     assert (tmp_path / "goodput.png").exists()
+
+
+def test_every_scheme_of_the_table_runs_and_can_fail(tmp_path):
+    check_flowgraph(ROOT / "examples/cohepnc/schemes.grc", tmp_path)
+    script = """
+import schemes
+for scheme in schemes.schemes().table:
+    for change in (0, -9):
+        graph = schemes.schemes(scheme=scheme, change=change, frames=3)
+        graph.run()
+        print(graph.errors_at_a.counts().bit_errors + graph.errors_at_b.counts().bit_errors > 0)
+"""
+    assert run([sys.executable, "-c", script], tmp_path).split() == ["False", "True"] * 10

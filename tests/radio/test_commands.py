@@ -54,6 +54,17 @@ def test_exchange(tmp_path, timing, size):
     assert not list((tmp_path / "tmp").iterdir())
 
 
+def test_four_files_cross_by_hpnc(tmp_path):
+    names = {"a": "at_b", "b": "at_a", "ar": "at_relay", "ra": "from_relay"}
+    for name in names:
+        (tmp_path / name).write_bytes(RANDOM.bytes(50_000))
+    line = "exchange a b --relay-files ar ra --out out --link air --protocol hpnc --snr-a 20 --snr-b 10"
+    done = run_pnc(*line.split(), cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    for sent, received in names.items():
+        assert (tmp_path / sent).read_bytes() == (tmp_path / "out" / received).read_bytes()
+
+
 def test_exchange_gives_up_on_a_dead_link(tmp_path):
     flags = ["--link", "air", "--snr-a", -25, "--snr-b", -25, "-k", 512]
     done = run_pnc("exchange", ROOT / "run", ROOT / "run", "--out", tmp_path, *flags)
@@ -125,7 +136,13 @@ def test_datagrams_cross_and_ctrl_c_stops_everything(start, tmp_path):
         ("node a --radio soapy --device driver=null", "explicit --frequency"),
         ("node a --radio soapy --timing timed", "ignores time stamps"),
         ("node a --device nowhere", "no address"),
-        ("node relay --send run", "only the ends"),
+        ("node relay --send run -k 1024", "only an adaptive link"),
+        ("node b --send-relay run", "node b swaps no messages with relay"),
+        ("node relay --tun pnc0", "only the ends"),
+        ("node a --protocol hpnc --modulations bpsk-bpsk", "hpnc chooses its own"),
+        ("node a --protocol hpnc --no-adaptive", "must be adaptive"),
+        ("node a --lambda1 1.5", "pnc has none"),
+        ("node a --protocol hpnc --lambda2 0.5", "lambda2"),
         ("node a -k 100", "k >= 512"),
         ("air --paths 0", "paths"),
         ("decode nothing", "cannot read"),

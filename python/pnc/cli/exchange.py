@@ -29,6 +29,12 @@ _IDEAL_ONLY = {"channel", "theta", "mapping", "tries"}
 @click.argument("file_b")
 @click.option("--out", required=True, metavar="DIR", help="Gets the files at_a and at_b.")
 @click.option("--link", type=click.Choice(["ideal", "air"]), default="ideal")
+@click.option(
+    "--relay-files",
+    nargs=2,
+    metavar="FROM_A FROM_RELAY",
+    help="For air: A and the relay swap these too, as DIR/at_relay and DIR/from_relay.",
+)
 @click.option("--timing", type=click.Choice(["timed", "stream"]), default="timed", help="For air.")
 @click.option("--channel", type=click.Choice(FADINGS), default="awgn", help="For ideal.")
 @click.option("--theta", type=float, help="For ideal; by default new each frame.")
@@ -43,10 +49,12 @@ def command(file_a: str, file_b: str, out: str, link: str, **options: Any) -> No
     typed = typed_flags(options)
     if foreign := typed & _IDEAL_ONLY if link == "air" else typed - _IDEAL_ONLY - _FOR_BOTH:
         raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --link {link}")
-    files = [read_limited(path, MAX_FILE) for path in (file_a, file_b)]
+    paths = file_a, file_b, *(options["relay_files"] or ())
+    files = [read_limited(path, MAX_FILE) for path in paths]
     run = (_over_air if link == "air" else _over_ideal_link)(files, options)
     folder = make_folder(out)
-    for name in ("at_a", "at_b"):
+    names = ("at_a", "at_b", "at_relay", "from_relay")[: len(files)]
+    for name in names:
         check_new(folder / name, force=True)
     started = time.perf_counter()
     try:
@@ -54,7 +62,7 @@ def command(file_a: str, file_b: str, out: str, link: str, **options: Any) -> No
             result = run(on_progress=show)
     except ExchangeFailed as error:
         raise ExchangeFailed(f"{error}. Nothing in {folder} was written or changed.") from None
-    write_whole({folder / "at_a": result.at_a, folder / "at_b": result.at_b})
+    write_whole({folder / name: getattr(result, name) for name in names})
     click.echo(
         f"A received {len(result.at_a)} bytes and B {len(result.at_b)}, both verified, in "
         f"{result.frames} frames ({result.resent} sent again) and "
@@ -79,4 +87,6 @@ def _over_air(files: Sequence[bytes], options: dict[str, Any]) -> Callable[..., 
         load_profile(None, **{"adaptive": None} | given(options, Profile))[0],
         Conditions(**given(options, Conditions)),
     )
+    if len(files) > 2 and not profile.adaptive:
+        raise ValueError("--relay-files needs an adaptive link")
     return partial(exchange_over_air, files, profile, conditions, options["timing"])

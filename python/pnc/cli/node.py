@@ -13,6 +13,7 @@ import click
 
 from ..radio.flowgraph import NodeFlowgraph
 from ..radio.link.end import End
+from ..radio.link.node import Node
 from ..radio.link.profile import Profile, Radio, load_profile
 from ..radio.ofdm.waveform import ROLES
 from ..radio.payloads import FilePayload, UdpPayload
@@ -26,6 +27,8 @@ from .settings import flags_of, given
 
 _REPORT_SECONDS = 1
 
+Payload = FilePayload | UdpPayload | TunPayload
+
 
 @click.command("node", params=[*flags_of(Radio), *flags_of(Profile)])
 @click.argument("role", type=click.Choice(ROLES))
@@ -37,6 +40,10 @@ _REPORT_SECONDS = 1
 @click.option("--give-up", default=0, help="Fail after this many cycles without progress.")
 @click.option("--udp-listen", metavar="[HOST:]PORT", help="Send the datagrams that come here.")
 @click.option("--udp-forward", metavar="[HOST:]PORT", help="Where to put the other end's.")
+@click.option("--send-relay", type=Path, metavar="FILE", help="For A: send a file to the relay.")
+@click.option("--receive-relay", type=Path, metavar="FILE", help="For A: where to put the relay's.")
+@click.option("--udp-listen-relay", metavar="[HOST:]PORT", help="For A: datagrams for the relay.")
+@click.option("--udp-forward-relay", metavar="[HOST:]PORT", help="For A: where to put the relay's.")
 @click.option("--tun", metavar="NAME", help="Carry the IP packets of a new network interface.")
 @click.option("--ip", metavar="ADDRESS/PREFIX", help="Its address, such as 10.7.0.1/24.")
 @click.option("--pcap", type=Path, metavar="FILE", help="Keep its packets for Wireshark.")
@@ -46,22 +53,28 @@ _REPORT_SECONDS = 1
 @click.option("--quiet", is_flag=True, help="Show no live status.")
 @force_option
 def command(role: str, path: str | None, seconds: float | None, **options: Any) -> None:
-    """Run one node of the link on a radio. Prints its last status as JSON."""
+    """Run one node of the link on a radio. Prints its last status as JSON.
+
+    The relay's own files and datagrams are swapped with A. It goes on when they are across.
+    """
     profile, radio = load_profile(path, role, **{"adaptive": None} | given(options, Radio, Profile))
     last_sample = (
         float("inf") if seconds is None else checks.positive("seconds", seconds) * profile.rate
     )
     graph = NodeFlowgraph(profile, radio, role)
-    payload = _payload(graph, options)
+    payloads = _payloads(graph.block.node, options)
     recorder = None
     if options["record"]:
         recorder = Recorder(options["record"], profile, radio.frequency, options["force"])
 
     def before_chunk(chunk: Samples) -> None:
-        if payload:
+        for payload in payloads:
             payload.poll()
         if recorder:
             recorder.write(chunk)
+
+    def is_done() -> bool:
+        return role != "relay" and bool(payloads) and all(each.is_done for each in payloads)
 
     graph.block.before_chunk = before_chunk
     with ExitStack() as cleanup:
@@ -71,7 +84,7 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
         graph.start()
         try:
             next_report = time.monotonic() + _REPORT_SECONDS
-            while graph.block.node.now < last_sample and not (payload and payload.is_done):
+            while graph.block.node.now < last_sample and not is_done():
                 graph.raise_failure()
                 time.sleep(0.05)
                 if time.monotonic() > next_report:
@@ -82,34 +95,36 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
             graph.wait()
             _report(graph.block.status(), log, quiet=True)
     print_json(graph.block.status())
-    if isinstance(payload, FilePayload) and payload.unfinished:
-        raise RuntimeError(f"--seconds ended before {payload.unfinished}")
+    for payload in payloads:
+        if isinstance(payload, FilePayload) and payload.unfinished:
+            raise RuntimeError(f"--seconds ended before {payload.unfinished}")
 
 
-def _payload(
-    graph: NodeFlowgraph, options: dict[str, Any]
-) -> FilePayload | UdpPayload | TunPayload | None:
-    node = graph.block.node
-    files = options["send"], options["receive"]
-    sockets = options["udp_listen"], options["udp_forward"]
+def _payloads(node: Node, options: dict[str, Any]) -> list[Payload]:
     if options["tun"] is None and (options["ip"] or options["pcap"]):
         raise ValueError("--ip and --pcap need --tun")
-    kinds = any(files) + any(sockets) + (options["tun"] is not None)
-    if not kinds:
-        return None
-    if not isinstance(node, End):
-        raise ValueError("only the ends a and b carry files, datagrams or IP")
-    if kinds > 1:
+    flows = _payload(node, None, options), _payload(node, "relay", options)
+    return [payload for payload in flows if payload]
+
+
+def _payload(node: Node, peer: str | None, options: dict[str, Any]) -> Payload | None:
+    names = "send", "receive", "udp_listen", "udp_forward"
+    send, receive, listen, forward = (options[f"{n}_{peer}" if peer else n] for n in names)
+    has_tun = peer is None and options["tun"] is not None
+    if bool(send or receive) + bool(listen or forward) + has_tun > 1:
         raise ValueError("a node carries files, datagrams or IP, but not two of them")
-    if options["tun"] is not None:
+    if has_tun:
+        if not isinstance(node, End):
+            raise ValueError("only the ends a and b carry IP")
         if options["pcap"]:
             check_new(options["pcap"], options["force"])
         return TunPayload(node, options["tun"], options["ip"], options["pcap"])
-    if any(sockets):
-        return UdpPayload(node, *sockets)
-    if options["receive"]:
-        check_new(options["receive"], options["force"])
-    return FilePayload(node, *files, checks.whole("give-up", options["give_up"], 0, 10**9))
+    if listen or forward:
+        return UdpPayload(node, listen, forward, peer)
+    if receive:
+        check_new(receive, options["force"])
+    give_up = checks.whole("give-up", options["give_up"], 0, 10**9)
+    return FilePayload(node, send, receive, give_up, peer) if send or receive else None
 
 
 def _open_log(path: Path) -> TextIO:

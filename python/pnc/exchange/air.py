@@ -18,6 +18,11 @@ from ..radio.link.profile import Profile
 from ..support.processes import FOLLOW_STDIN
 
 _GIVE_UP_CYCLES = 200
+_FLOWS = (("a", "b"), ("b", "a"), ("a", "relay"), ("relay", "a"))
+
+
+def _suffix(peer: str) -> str:
+    return "_relay" if peer == "relay" else ""
 
 
 def _flags(settings: dict[str, Any]) -> list[str]:
@@ -45,6 +50,7 @@ def exchange_over_air(
     timing: str = "timed",
     on_progress: Callable[[float], None] = lambda fraction: None,
 ) -> Exchanged:
+    """The files are A's and B's, and then perhaps A's for the relay and the relay's for A."""
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="pnc-")))
         running: dict[str, subprocess.Popen[str]] = {}
@@ -73,23 +79,25 @@ def exchange_over_air(
         announced = running["the air"].stdout
         assert announced is not None
         address = announced.readline().strip()
-        for role, data in (("relay", None), *zip("ab", files, strict=True)):
-            node = {"device": address, "timing": timing, "log": folder / f"{role}.log"}
-            if data is not None:
-                (folder / role).write_bytes(data)
-                node |= {"send": folder / role, "receive": folder / f"at_{role}"}
-                node["give_up"] = _GIVE_UP_CYCLES
+        nodes: dict[str, dict[str, Any]] = {role: {} for role in ("relay", "a", "b")}
+        for (sender, receiver), data in zip(_FLOWS, files, strict=False):
+            (folder / f"{sender}-{receiver}").write_bytes(data)
+            nodes[sender]["send" + _suffix(receiver)] = folder / f"{sender}-{receiver}"
+            nodes[receiver]["receive" + _suffix(sender)] = folder / f"{sender}-{receiver}.got"
+        for role, node in nodes.items():
+            node |= {"device": address, "timing": timing, "log": folder / f"{role}.log"}
+            node["give_up"] = _GIVE_UP_CYCLES
             start(f"node {role}", ["node", role, "--quiet"], node | profile.settings())
 
         while any(running[f"node {end}"].poll() != 0 for end in "ab"):
             check()
-            received = sum(_last_status(folder / f"{end}.log").get("bytes", 0) for end in "ab")
+            statuses = [_last_status(folder / f"{role}.log") for role in nodes]
+            received = sum(s.get(key, 0) for s in statuses for key in ("bytes", "bytes_relay"))
             on_progress(received / (sum(map(len, files)) + 1))
             time.sleep(0.1)
         ends = [_last_status(folder / f"{end}.log") for end in "ab"]
-        return Exchanged(
-            (folder / "at_a").read_bytes(),
-            (folder / "at_b").read_bytes(),
-            max(status["sent"] for status in ends),
-            sum(status["resent"] for status in ends),
+        at_b, at_a, *more = (
+            (folder / f"{s}-{r}.got").read_bytes() for s, r in _FLOWS[: len(files)]
         )
+        frames = max(status["sent"] for status in ends)
+        return Exchanged(at_a, at_b, frames, sum(status["resent"] for status in ends), *more)

@@ -18,6 +18,8 @@ class Exchanged:
     at_b: bytes
     frames: int
     resent: int
+    at_relay: bytes | None = None
+    from_relay: bytes | None = None
 
 
 def seal(data: bytes) -> bytes:

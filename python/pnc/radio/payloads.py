@@ -1,4 +1,7 @@
-"""What an end carries. `poll` runs before every chunk of samples, on the node's own thread."""
+"""What a node carries for one `peer`, by default the other end.
+
+`poll` runs before every chunk of samples, on the node's own thread.
+"""
 
 import socket
 from pathlib import Path
@@ -7,7 +10,7 @@ from ..support import checks
 from ..support.files import read_limited, write_whole
 from .envelope import MAX_FILE, ExchangeFailed, is_complete, seal, unseal
 from .link.arq import MAX_MESSAGE
-from .link.end import End
+from .link.node import Node
 
 _PIECE = 8192
 _LINGER_CYCLES = 40
@@ -16,16 +19,24 @@ _LINGER_CYCLES = 40
 class FilePayload:
     """Sends a file, receives one, or both. Fails after `give_up` cycles without progress."""
 
-    def __init__(self, end: End, send: Path | None, receive: Path | None, give_up: int) -> None:
+    def __init__(
+        self,
+        end: Node,
+        send: Path | None,
+        receive: Path | None,
+        give_up: int,
+        peer: str | None = None,
+    ) -> None:
+        self._mailbox = mailbox = end.mailbox(peer)
         self._end, self._target, self._give_up = end, receive, give_up
         self._unsent = memoryview(seal(read_limited(send, MAX_FILE)) if send else b"")
         self._received = bytearray()
         self._progress, self._progress_time = (0, 0), 0
         self._segments, self._segment_time = 0, 0
         self.is_done = False
-        end.deliver = self._deliver
+        mailbox.deliver = self._deliver
         # No part of a file is given up, even for an end that never answers.
-        end.arq.sender.kept = 2 * MAX_FILE
+        mailbox.arq.sender.kept = 2 * MAX_FILE
 
     def _deliver(self, message: bytes) -> None:
         if self._target is None:
@@ -42,24 +53,25 @@ class FilePayload:
         """What has not happened yet, if anything."""
         if self._target is not None:
             return f"{self._target} had arrived"
-        is_across = self._end.arq.sender.is_idle and not self._unsent
+        is_across = self._mailbox.arq.sender.is_idle and not self._unsent
         return None if is_across else "the other end had the whole file"
 
     def poll(self) -> None:
-        end, sender = self._end, self._end.arq.sender
+        end, arq, sender = self._end, self._mailbox.arq, self._mailbox.arq.sender
         while self._unsent and sender.offer(bytes(self._unsent[:_PIECE])):
             self._unsent = self._unsent[_PIECE:]
         cycle = end.now // end.profile.cycle
-        progress = sender.oldest, end.counters["bytes"]
+        progress = sender.oldest, end.counters[self._mailbox.counter]
         if progress != self._progress:
             self._progress, self._progress_time = progress, cycle
-        if end.arq.data_segments != self._segments:
-            self._segments, self._segment_time = end.arq.data_segments, cycle
+        if arq.data_segments != self._segments:
+            self._segments, self._segment_time = arq.data_segments, cycle
         if not self.unfinished:
             # The other end repeats its last segment until it has our acknowledgement.
             self.is_done = cycle > max(self._segment_time, self._progress_time) + _LINGER_CYCLES
         elif self._give_up and cycle > self._progress_time + self._give_up:
-            cause = "nothing got through" if end.counters["beacons"] else "no beacon was decoded"
+            is_heard = end.counters.get("beacons", True)
+            cause = "nothing got through" if is_heard else "no beacon was decoded"
             raise ExchangeFailed(f"{cause} in {self._give_up} cycles")
 
 
@@ -75,7 +87,10 @@ class UdpPayload:
 
     is_done = False
 
-    def __init__(self, end: End, listen: str | None, forward: str | None) -> None:
+    def __init__(
+        self, end: Node, listen: str | None, forward: str | None, peer: str | None = None
+    ) -> None:
+        self._mailbox = end.mailbox(peer)
         self._end, self._waiting = end, list[bytes]()
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.setblocking(False)
@@ -86,7 +101,7 @@ class UdpPayload:
                 self._socket.bind(_address(listen))
         except OSError as error:
             raise ValueError(f"cannot use UDP {listen or forward}: {error.strerror}") from None
-        end.deliver = self._deliver
+        self._mailbox.deliver = self._deliver
 
     def _deliver(self, message: bytes) -> None:
         try:
@@ -101,6 +116,6 @@ class UdpPayload:
                 self._waiting = self._waiting or [self._socket.recv(MAX_MESSAGE)]
             except BlockingIOError:
                 return
-            if not self._end.arq.sender.offer(self._waiting[0]):
+            if not self._mailbox.send(self._waiting[0]):
                 return
             self._waiting.clear()

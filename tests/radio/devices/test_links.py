@@ -88,3 +88,17 @@ def test_the_examples_carry_a_datagram(bench, model):
         wait_until(lambda: bench.events("a") and bench.status("b").get("beacons"))
         mine.sendto(b"through the relay", entry)
         assert mine.recv(100) == b"through the relay"
+
+
+def test_four_files_cross_by_hpnc(bench):
+    random, flags = np.random.default_rng(0), ["--protocol", "hpnc"]
+    data = {flow: random.bytes(60_000) for flow in ("ab", "ba", "ar", "ra")}
+    for flow, content in data.items():
+        (bench.folder / flow).write_bytes(content)
+    own = ["--send-relay", "ar", "--receive-relay", "got_ra"]
+    bench.node("lime", "a", *flags, "--send", "ab", "--receive", "got_ba", *own, snr=20)
+    bench.node("lime", "b", *flags, "--send", "ba", "--receive", "got_ab", snr=10)
+    bench.node("lime", "relay", *flags, "--send", "ra", "--receive", "got_ar")
+    wait_until(lambda: all((bench.folder / f"got_{flow}").exists() for flow in data))
+    assert {flow: (bench.folder / f"got_{flow}").read_bytes() for flow in data} == data
+    wait_until(lambda: "lambda1" in bench.status("relay"))

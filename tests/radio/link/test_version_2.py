@@ -10,7 +10,7 @@ from gnuradio.pnc.radio.link.adaptive.decoding import RungDecoder
 from gnuradio.pnc.radio.link.adaptive.forwarding import ForwardingQueue
 from gnuradio.pnc.radio.link.adaptive.headers import Beacon, Control, Report, Slot
 from gnuradio.pnc.radio.link.adaptive.information import single_rate
-from gnuradio.pnc.radio.link.adaptive.rungs import RUNGS, Rung
+from gnuradio.pnc.radio.link.adaptive.rungs import USUAL_NUMBERING, Rung
 from gnuradio.pnc.radio.link.frames import UnknownVersion
 from gnuradio.pnc.radio.ofdm.heads import headed_layout
 from hypothesis import given, settings
@@ -20,6 +20,7 @@ from helpers import noise
 
 PROFILE = pnc.Profile(adaptive=True)
 RANDOM = np.random.default_rng(0)
+RUNGS = USUAL_NUMBERING.rungs
 DECODER = RungDecoder(20)
 
 
@@ -37,7 +38,7 @@ def with_version(data):
 
 
 def test_headers_come_back_as_they_were_and_damage_is_noticed():
-    slots = Slot("a", 2**28 + 500, RUNGS[-1], 9, False, 12), Slot("b", 2**28 + 9000)
+    slots = Slot("a", 2**28 + 500, RUNGS[200], 9, False, 12, 9), Slot("b", 2**28 + 9000)
     reports = {"b": Report(7, 2**28 - 900, range(2, 4))}
     beacon = Beacon(513, 2**28 - 3, 5, reports, {"a": (RUNGS[3], 2)}, slots)
     control = Control(513, 9, 77, RUNGS[70], 3, 2, True, 40, 4096, 5, (0, 1, 2, 3), (1, 2, 3, 4.5))
@@ -115,7 +116,7 @@ def test_the_relay_can_check_a_xor():
         assert not cells.labels_of(cells.xor(mixed, (1 << place).to_bytes(cells.CELL)))
 
 
-@pytest.mark.parametrize("rung", RUNGS[::5], ids=str)
+@pytest.mark.parametrize("rung", [*RUNGS[:176:5], *RUNGS[176::37]], ids=str)
 def test_a_rung_carries_its_cells(rung):
     sent = {end: random_cells(end, 3 * rung.cells(end)) for end in "ab"[: len(rung.modulations)]}
     symbols = [rung.modulate(end, own, 3) for end, own in sent.items()]
@@ -164,4 +165,4 @@ def test_the_queue_keeps_each_directions_order(senders, room, codes):
 def test_garbage_cells_yield_no_more_than_they_hold(garbage):
     arq = cells.CellArq(1)
     assert sum(len(m) for cell in garbage for m in arq.receive(*cell)) <= cells.BODY * len(garbage)
-    assert all(len(body) <= cells.BODY for body in arq.next_bodies(3))
+    assert all(len(cell) == cells.CELL for cell in arq.next_cells(3, "a").values())

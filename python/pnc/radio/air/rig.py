@@ -19,7 +19,7 @@ class Rig:
         self.medium = Medium(conditions, profile.rate)
         self.nodes: dict[str, Node] = {}
         self.ends = {end: End(profile, end, streams, session=ord(end)) for end in "ab"}
-        self.relay = Relay(profile, streams)
+        self.relay = Relay(profile, streams, session=ord("r"))
         self.on_relay_samples: Callable[[Samples], None] = lambda samples: None
         for node in (*self.ends.values(), self.relay):
             self.switch_on(node)

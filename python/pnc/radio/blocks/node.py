@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ import pmt
 
 from ...support.checks import Samples
 from ..clock import LENGTH, RX_RATE, RX_TIME, TX_TIME, SampleClock
-from ..link.arq import MAX_MESSAGE
 from ..link.end import End
 from ..link.node import Burst
 from ..link.nodes import make_node
 from ..link.profile import Profile
+from ..link.relay import Relay
 from ..ofdm.detection import CHUNK, Chunker
 from ..pacing import RadioClock, StreamPacer
+from . import probes
 from .queued import QueuedBlock
 
 _LONGEST_GAP = 16 * CHUNK
@@ -29,8 +31,12 @@ class radio_node(QueuedBlock):
 
     With `timing="timed"` the output is bursts tagged packet_len and tx_time, as a USRP sink takes
     them; with "stream" it has no gaps. An end swaps PDUs on the message ports "send" and
-    "received". "status" gives a dictionary once a second, "async_msgs" takes the sink's reports,
-    and "progress" keeps a virtual sink in step.
+    "received". On an adaptive link the relay swaps PDUs with A on the same ports, and A with the
+    relay on "send_relay" and "received_relay". "status" gives a dictionary once a second,
+    "async_msgs" takes the sink's reports, and "progress" keeps a virtual sink in step.
+
+    The probe port "frames" gives a dictionary for each frame of data. "symbols", "response_a",
+    "response_b" and "noise" give PDUs up to 20 times a second. Unconnected, they cost nothing.
 
     A stream from a `real_time` source is watched against the wall clock, to count the losses that
     its driver hides and to shed the backlog after a stall. By default a source counts as such if it
@@ -40,12 +46,20 @@ class radio_node(QueuedBlock):
     largest_take = 4 * CHUNK
 
     def __init__(
-        self, profile: Profile, role: str, timing: str = "timed", real_time: bool | None = None
+        self,
+        profile: Profile,
+        role: str,
+        timing: str = "timed",
+        real_time: bool | None = None,
+        protocol: str = "",
     ) -> None:
         super().__init__("pnc_radio_node", 1)
         self.node = make_node(profile, role, timing)
-        if isinstance(self.node, End):
-            self.node.deliver = self._publish
+        for peer, mailbox in self.node.mailboxes.items():
+            mailbox.deliver = partial(
+                self._deliver, "received_relay" if peer == "relay" else "received"
+            )
+        self.set_protocol(protocol)
         self._streams, self._real_time = timing == "stream", real_time
         # A sink blocks until a burst's time has come, and the node must go on reading meanwhile.
         self.set_min_output_buffer(0, 4 * (profile.lead_samples + profile.cycle))
@@ -54,11 +68,27 @@ class radio_node(QueuedBlock):
         self.restart()
         self._events = dict.fromkeys(["late", "underflows", "overflows"], 0)
         self._last_event = -math.inf
-        for port, handler in (("send", self._on_pdu), ("async_msgs", self._on_report)):
+        handlers = {"send": self._on_pdu, "send_relay": self._on_relay_pdu}
+        for port, handler in (handlers | {"async_msgs": self._on_report}).items():
             self.message_port_register_in(pmt.intern(port))
             self.set_msg_handler(pmt.intern(port), handler)
-        for port in ("received", "status", "progress"):
+        for port in ("received", "received_relay", "status", "progress", *probes.PORTS):
             self.message_port_register_out(pmt.intern(port))
+
+    def start(self) -> bool:
+        subscribers = {port: self.message_subscribers(pmt.intern(port)) for port in probes.PORTS}
+        ports = {port for port, listed in subscribers.items() if not pmt.is_null(listed)}
+        self.node.on_frame = (
+            probes.Probes(self.node, ports, self._publish) if ports else lambda frame: None
+        )
+        return super().start()
+
+    def set_protocol(self, protocol: str) -> None:
+        """For the relay of an adaptive link, in place of its profile's. "" changes nothing."""
+        if protocol and not isinstance(self.node, Relay):
+            raise ValueError("only the relay chooses the protocol")
+        if protocol and isinstance(self.node, Relay):
+            self.node.set_protocol(protocol)
 
     def restart(self) -> None:
         self.node.restart()
@@ -85,19 +115,25 @@ class radio_node(QueuedBlock):
             self._events[event] += times
             self._last_event = self.node.seconds
 
-    def _publish(self, message: bytes) -> None:
-        pdu = pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(message), list(message)))
-        self.message_port_pub(pmt.intern("received"), pdu)
+    def _publish(self, port: str, message: pmt.pmt_base) -> None:
+        self.message_port_pub(pmt.intern(port), message)
 
-    def _on_pdu(self, pdu: pmt.pmt_base) -> None:
+    def _deliver(self, port: str, message: bytes) -> None:
+        data = pmt.init_u8vector(len(message), list(message))
+        self._publish(port, pmt.cons(pmt.make_dict(), data))
+
+    def _on_pdu(self, pdu: pmt.pmt_base, to: str | None = None) -> None:
         data = pmt.cdr(pdu) if pmt.is_pair(pdu) else pmt.PMT_NIL
-        if not (
-            isinstance(self.node, End)
-            and pmt.is_u8vector(data)
-            and pmt.length(data) <= MAX_MESSAGE
-            and self.node.arq.sender.offer(bytes(pmt.u8vector_elements(data)))
-        ):
-            self.node.counters["drops"] += 1
+        try:
+            is_taken = pmt.is_u8vector(data) and self.node.send(
+                bytes(pmt.u8vector_elements(data)), to
+            )
+        except ValueError:
+            is_taken = False
+        self.node.counters["drops"] += not is_taken
+
+    def _on_relay_pdu(self, pdu: pmt.pmt_base) -> None:
+        self._on_pdu(pdu, "relay")
 
     def _on_report(self, report: pmt.pmt_base) -> None:
         if not (pmt.is_pair(report) and pmt.is_dict(pmt.cdr(report))):
@@ -122,10 +158,10 @@ class radio_node(QueuedBlock):
         if self._streams:
             self._put_stream()
         progress = self.items_queued, self.node.now, self._profile.lead_samples, self._profile.step
-        self.message_port_pub(pmt.intern("progress"), pmt.init_u64vector(4, progress))
+        self._publish("progress", pmt.init_u64vector(4, progress))
         if self.node.now >= self._next_status:
             self._next_status = self.node.now + round(self._profile.rate)
-            self.message_port_pub(pmt.intern("status"), pmt.to_pmt(self.status()))
+            self._publish("status", pmt.to_pmt(self.status()))
 
     def _set_time(self, time: pmt.pmt_base) -> None:
         """A source tags its first sample, and the first after it has lost some. For timed bursts

@@ -4,6 +4,7 @@ Messages are cut into records, so small ones share a segment and large ones span
 """
 
 import itertools
+import secrets
 import struct
 from collections import OrderedDict, deque
 from dataclasses import dataclass
@@ -23,6 +24,11 @@ _HEADER = struct.Struct(">IIIIIQ")
 _RECORD = struct.Struct(">H")
 _FIRST, _LAST, _LENGTH = 0x8000, 0x4000, 0x3FFF
 NO_DATA = 2**32 - 1
+
+
+def new_session() -> int:
+    """Not seeded, for it must differ from that of an earlier run."""
+    return secrets.randbelow(2**32 - 1) + 1
 
 
 @dataclass

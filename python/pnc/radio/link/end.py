@@ -1,7 +1,5 @@
 """An end: it follows the relay's beacon, and swaps messages with the other end."""
 
-import secrets
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -9,11 +7,11 @@ from ...relaying.broadcast import ENDS
 from ...support import checks
 from ...support.checks import Samples
 from .adaptive.end_side import AdaptiveEndSide
+from .arq import new_session
 from .fixed.end_side import FixedEndSide
+from .mailbox import Mailbox
 from .node import Burst, Node
 from .profile import Profile
-
-_INBOX_BYTES = 2**26
 
 
 class End(Node):
@@ -24,32 +22,22 @@ class End(Node):
     ) -> None:
         counters = ["beacons", "sent", "received", "bytes", "drops", "foreign"]
         super().__init__(profile, checks.choice("end", role, ENDS), counters)
-        # By default not seeded: it must differ from that of an earlier run.
-        made = self, streams, session or secrets.randbelow(2**32 - 1) + 1
+        made = self, streams, session or new_session()
         self._side = AdaptiveEndSide(*made) if profile.adaptive else FixedEndSide(*made)
         self.arq = self._side.arq
-        self._inbox: list[bytes] = []
-        self._inbox_bytes = 0
-        self.deliver: Callable[[bytes], None] = self._keep
+        self.mailboxes["ab".strip(role)] = Mailbox(self.arq, "bytes")
+        if isinstance(self._side, AdaptiveEndSide) and role == "a":
+            self.mailboxes["relay"] = Mailbox(self._side.own_arq, "bytes_relay")
+            self.counters["bytes_relay"] = 0
         self.restart()
 
-    def send(self, data: bytes) -> bool:
-        """Queues a message of up to 64 KiB, to arrive in order and once. False if there is no
-        room now."""
-        return self.arq.sender.offer(checks.message(data))
-
-    def receive(self) -> list[bytes]:
-        """The messages that have come since the last call. While 64 MiB wait, no more come."""
-        messages, self._inbox, self._inbox_bytes = self._inbox, [], 0
-        return messages
-
-    def _keep(self, message: bytes) -> None:
-        self._inbox.append(message)
-        self._inbox_bytes += sys.getsizeof(message)
-
     @property
-    def has_room(self) -> bool:
-        return self._inbox_bytes <= _INBOX_BYTES
+    def deliver(self) -> Callable[[bytes], None]:
+        return self.mailbox().deliver
+
+    @deliver.setter
+    def deliver(self, function: Callable[[bytes], None]) -> None:
+        self.mailbox().deliver = function
 
     @property
     def round_trip_bytes(self) -> int:
@@ -68,9 +56,7 @@ class End(Node):
         return status
 
     def _listen(self, step: Samples) -> None:
-        for message in self._side.listen(step):
-            self.counters["bytes"] += len(message)
-            self.deliver(message)
+        self._hand_over(self._side.listen(step))
 
     def _bursts_before(self, horizon: int) -> list[Burst]:
         return list(self._side.bursts_before(horizon))

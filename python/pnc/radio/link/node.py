@@ -1,7 +1,7 @@
 """What the relay and the ends have in common."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,9 @@ from ...support import checks
 from ...support.checks import Floats, Samples
 from ..ofdm.detection import Chunker
 from ..ofdm.receivers import Reception
+from ..ofdm.waveform import ROLES
 from .frames import UnknownVersion
+from .mailbox import Mailbox
 from .profile import Profile
 
 log = logging.getLogger("gnuradio.pnc")
@@ -24,6 +26,24 @@ class Burst:
 
     start: int
     samples: Samples
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What a node made of one burst. `data` is where in the reception its symbols lie."""
+
+    reception: Reception
+    data: slice
+    rung: str
+    cells: int
+    lost: int
+    bits: int
+    """Of the cells that came, with a XOR counted twice."""
+    modulations: tuple[str, ...] = ()
+    """Of both ends, if they sent at once and the relay chose among their maps or took the XOR."""
+    map: str | None = None
+    turns: Callable[[int], Samples] | None = None
+    """Gives what so many of B's symbols were turned by."""
 
 
 def carrier_snrs(reception: Reception, role: str) -> Floats:
@@ -43,8 +63,9 @@ class Node:
         )
         self.readings: dict[str, Any] = {}
         self._latest: Reception | None = None
-        self.on_frame: Callable[[Reception, dict[str, Any]], None] = lambda reception, outcome: None
-        """Gets each frame of data, with its `rung` and how many `cells` came and were `lost`."""
+        self.mailboxes: dict[str, Mailbox] = {}
+        self.on_frame: Callable[[Frame], None] = lambda frame: None
+        """Gets each frame of data that the node receives."""
 
     def process(self, chunk: ArrayLike) -> list[Burst]:
         """Takes any number of received samples. No result depends on how they are cut."""
@@ -88,19 +109,34 @@ class Node:
             return f"a tone at {kilohertz:+.0f} kHz: move the carrier, or try lo_offset"
         return "bursts of interference, or fast fading" if reception.disturbed > 0.015 else None
 
-    @property
-    def has_room(self) -> bool:
-        """For more messages."""
-        return True
+    def mailbox(self, peer: str | None = None) -> Mailbox:
+        """For "a", "b" or "relay"; by default for the other end, and at the relay for A."""
+        name = "ba"[self.role != "a"] if peer is None else checks.choice("peer", peer, ROLES)
+        if name in self.mailboxes:
+            return self.mailboxes[name]
+        if {name, self.role} == {"a", "relay"}:
+            raise ValueError("only an adaptive link carries messages between A and the relay")
+        raise ValueError(f"node {self.role} swaps no messages with {name}")
+
+    def send(self, data: bytes, to: str | None = None) -> bool:
+        """Queues a message of up to 64 KiB, to arrive in order and once. False if there is no
+        room now."""
+        return self.mailbox(to).send(data)
+
+    def receive(self, sender: str | None = None) -> list[bytes]:
+        """The messages that have come since the last call. While 64 MiB wait, no more come."""
+        return self.mailbox(sender).receive()
+
+    def _hand_over(self, messages: Iterable[tuple[str, bytes]]) -> None:
+        for sender, message in messages:
+            self.counters[self.mailboxes[sender].counter] += len(message)
+            self.mailboxes[sender].deliver(message)
 
     def note(self, reception: Reception) -> None:
         self._latest = reception
         for name, arrival in reception.arrivals.items():
             self.readings[f"snr_{name}"] = round(arrival.snr, 1)
             self.readings[f"offset_{name}"] = round(arrival.offset * self.profile.rate)
-
-    def record(self, reception: Reception, **outcome: Any) -> None:
-        self.on_frame(reception, outcome)
 
     def accepts(self, fingerprint: int) -> bool:
         """Counts a beacon."""

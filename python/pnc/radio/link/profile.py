@@ -40,7 +40,7 @@ from ...support.settings import (
 from ..ofdm.detection import CHUNK
 from ..ofdm.waveform import ROLES, Waveform
 
-PROTOCOLS = ("pnc", "three-slot", "four-slot")
+PROTOCOLS = ("pnc", "three-slot", "four-slot", "hpnc")
 TIMINGS = ("auto", "timed", "stream")
 HEADER_CODE = RaCode(k=192, q=6)
 MAX_LINK_N = 2**17
@@ -97,8 +97,12 @@ class Profile:
     """The link. All three nodes need the same."""
 
     rate: float = setting(1e6, "Samples a second.")
-    adaptive: bool = setting(False, "Choose the rates by SNR; commands do unless you fix one.")
-    protocol: str = setting("pnc", "The others are the baselines.", PROTOCOLS)
+    adaptive: bool = derived(
+        "Choose the rates by SNR. Commands do unless you fix one; so does hpnc."
+    )
+    protocol: str = setting("pnc", "The ones with slots are the baselines.", PROTOCOLS)
+    lambda1: float | None = setting(None, "For hpnc: shapes A's constellation; by default by SNR.")
+    lambda2: float | None = setting(None, "For hpnc: shapes the relay's; by default by SNR.")
     modulations: str = name_setting("qpsk-bpsk", "A's and B's.")
     decoder: str = setting("full", "The relay's.", DECODERS)
     code: str = setting("ra", CODE_HELP)
@@ -120,18 +124,29 @@ class Profile:
         checks.real("rate", self.rate, 1e4, 1e8)
         checks.real("guard", self.guard, 0, 1e5 / self.rate)
         checks.real("lead", self.lead, 0, 4e6 / self.rate)
+        derive(self, adaptive=self.protocol == "hpnc")
+        self._check_protocol()
         derive(self, max_offset=MAX_OFFSET * self.rate, carriers=128 if self.adaptive else 64)
         checks.real("max_offset", self.max_offset, 0, self.rate / 2)
         checks.whole("iterations", self.iterations, 1, MAX_ITERATIONS)
-        if self.adaptive and (
-            fixed := [k for k in FIXING if getattr(self, k) != getattr(Profile, k)]
-        ):
-            raise ValueError(f"an adaptive link chooses its own rates, so it takes no {fixed[0]}")
         relay_plan(self.modulations, "adaptive", self.decoder)
         Waveform(self.carriers, self.prefix)
         code = self.built_code
         if code.k < 512 or code.n > MAX_LINK_N:
             raise ValueError(f"over the air a code needs k >= 512 and n <= {MAX_LINK_N}: {code}")
+
+    def _check_protocol(self) -> None:
+        fixed = [key for key in FIXING if getattr(self, key) != getattr(Profile, key)]
+        if self.protocol == "hpnc" and (fixed or not self.adaptive):
+            cause = f"takes no {fixed[0]}" if fixed else "must be adaptive"
+            raise ValueError(f"hpnc chooses its own constellations and codes, so it {cause}")
+        if self.adaptive and fixed:
+            raise ValueError(f"an adaptive link chooses its own rates, so it takes no {fixed[0]}")
+        for name in (name for name in ("lambda1", "lambda2") if getattr(self, name) is not None):
+            if self.protocol != "hpnc":
+                raise ValueError(f"{name} shapes the layers of hpnc; {self.protocol} has none")
+            # At 0.5 points of the two layers coincide.
+            checks.real(name, getattr(self, name), 0.6, 10)
 
     @cached_property
     def built_code(self) -> Code:
@@ -149,9 +164,8 @@ class Profile:
     def fingerprint(self) -> int:
         """16 bits that differ between profiles that cannot work together."""
         if self.adaptive:
-            return (
-                zlib.crc32(f"{self.protocol} {self.guard_samples} {self.arq:d}".encode()) & 0xFFFF
-            )
+            lambdas = [float(value or 0) for value in (self.lambda1, self.lambda2)]
+            return zlib.crc32(f"{lambdas} {self.guard_samples} {self.arq:d}".encode()) & 0xFFFF
         probe = self.built_code.encode(np.arange(self.built_code.k) % 3 % 2).tobytes()
         agreed = f"{self.protocol} {self.modulations.lower()} {self.cycle} {self.arq:d}"
         return zlib.crc32(agreed.encode() + probe) & 0xFFFF

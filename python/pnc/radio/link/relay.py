@@ -1,10 +1,13 @@
 """The relay: it is the clock, and it forwards nothing that has not passed its CRC."""
 
+from ...support import checks
 from ...support.checks import Samples
 from .adaptive.relay_side import AdaptiveRelaySide
+from .arq import new_session
 from .fixed.relay_side import FixedRelaySide
+from .mailbox import Mailbox
 from .node import Burst, Node
-from .profile import Profile
+from .profile import PROTOCOLS, Profile
 from .timing import SlotWatch
 
 
@@ -12,19 +15,29 @@ class Relay(Node):
     """A relay that `streams` does not know its radio's transmit latency. It finds it from the
     leak of its own beacon."""
 
-    def __init__(self, profile: Profile, streams: bool = False) -> None:
+    def __init__(self, profile: Profile, streams: bool = False, session: int | None = None) -> None:
         super().__init__(profile, "relay", ["cycles", "coded", "alone", "drops"])
-        self._side = (
-            AdaptiveRelaySide(self, streams) if profile.adaptive else FixedRelaySide(self, streams)
-        )
+        self._side: AdaptiveRelaySide | FixedRelaySide
+        if profile.adaptive:
+            self._side = AdaptiveRelaySide(self, streams, session or new_session())
+            self.mailboxes["a"], self.counters["bytes"] = Mailbox(self._side.own_arq, "bytes"), 0
+        else:
+            self._side = FixedRelaySide(self, streams)
         self.restart()
+
+    def set_protocol(self, protocol: str) -> None:
+        """From the next cycle on. The ends of an adaptive link need not be told."""
+        if isinstance(self._side, AdaptiveRelaySide):
+            self._side.set_protocol(checks.choice("protocol", protocol, PROTOCOLS))
+        elif protocol != self.profile.protocol:
+            raise ValueError("a fixed link keeps its protocol; use an adaptive one")
 
     def restart(self) -> None:
         super().restart()
         self._side.restart(SlotWatch(self.profile))
 
     def _listen(self, step: Samples) -> None:
-        self._side.listen(step)
+        self._hand_over(self._side.listen(step))
 
     def _bursts_before(self, horizon: int) -> list[Burst]:
         bursts = []

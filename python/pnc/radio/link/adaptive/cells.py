@@ -16,8 +16,9 @@ EMPTY = bytes(CELL)
 """Fills a slot. The XOR of it and a cell is that cell."""
 WINDOW = 1024
 
-HAS_STATUS, SERIALS = 0x8000, 0x3FFF
-"""The parts of a label. Its serial number is never 0."""
+HAS_STATUS, OWN, SERIALS = 0x8000, 0x4000, 0x3FFF
+"""The parts of a label. Its serial number is never 0. OWN marks the cells between A and the relay,
+which writes in B's place."""
 
 _LABELS = struct.Struct(">HH")
 _CRC_SIZE = 4
@@ -63,7 +64,7 @@ class CellArq:
         self.sender = Sender(BODY - _NUMBER.size, reliable, WINDOW)
         self._receiver = Receiver(WINDOW)
         self._session, self._peer, self._reliable = session, 0, reliable
-        self._peer_turn = 0
+        self._peer_turn, self._sent = 0, session
         self._strays: deque[bytes] = deque(maxlen=256)
         """Segments that may be of a session whose first status is still to come."""
         self._owes_acknowledgement = False
@@ -73,7 +74,21 @@ class CellArq:
     def has_news(self) -> bool:
         return self._owes_acknowledgement or not self.sender.is_idle
 
-    def next_bodies(self, most: int) -> list[bytes]:
+    @property
+    def backlog(self) -> int:
+        """The cells that it could send now."""
+        return max(self.sender.backlog, self.has_news)
+
+    def next_cells(self, most: int, end: str, kind: int = 0) -> dict[int, bytes]:
+        """Those of a new turn, by their labels."""
+        bodies, cells = self._next_bodies(most), {}
+        for place, body in enumerate(bodies, 1):
+            self._sent += 1
+            label = 1 + self._sent % SERIALS | kind | HAS_STATUS * (place == len(bodies))
+            cells[label] = pack(end, label, body)
+        return cells
+
+    def _next_bodies(self, most: int) -> list[bytes]:
         """Of a new turn; none if there is nothing to say. The last begins with the status."""
         sender, bodies = self.sender, list[bytes]()
         sender.next_turn()

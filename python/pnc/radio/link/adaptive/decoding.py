@@ -11,11 +11,10 @@ from ....codes import Code, Decoder
 from ....relaying.demapper import NetworkDemapper
 from ....relaying.plans import full_state_plan
 from ....relaying.relay import PlannedDecoder
-from ....signals.constellations import constellation_pair
-from ....signals.demapper import Demapper
 from ....support.checks import Bits, Floats, Samples
-from .cells import CELL, EMPTY, labels_of
-from .rungs import BITS, Rung, all_codes, mapper, padded, turns
+from .cells import CELL, CELL_BITS, EMPTY, labels_of
+from .rungs import Rung, all_codes, padded, turns
+from .shapes import Shape, bits_of, demapper, mapper, points_of
 
 _MOST_JOINT_BITS = 4
 """Past 16 states the joint decoder is too slow for the link."""
@@ -24,13 +23,12 @@ _JOINT_FAILURES = 2
 
 Words = tuple[Bits, NDArray[np.bool_]]
 """Bits by word and row, and for each word whether the decoder trusts it."""
+Method = Callable[[Code, Rung, Samples], Words]
 
-demapper = cache(Demapper)
 
-
-def _network_masks(pair: Sequence[str]) -> list[int]:
+def _network_masks(pair: Sequence[Shape]) -> list[int]:
     """Bit i of A is XORed with bit i of B. Where one has more, the rest go as they are."""
-    a, b = (BITS[modulation] for modulation in pair)
+    a, b = map(bits_of, pair)
     return [
         (1 << (a + b - 1 - i) if i < a else 0) | (1 << (b - 1 - i) if i < b else 0)
         for i in range(max(a, b))
@@ -38,14 +36,15 @@ def _network_masks(pair: Sequence[str]) -> list[int]:
 
 
 @cache
-def network_demapper(pair: tuple[str, ...], end: int | None = None) -> NetworkDemapper:
+def network_demapper(pair: tuple[Shape, ...], end: int | None = None) -> NetworkDemapper:
     """For the network-coded bits, or for the own bits of end 0 or 1."""
-    a, b = (BITS[modulation] for modulation in pair)
+    a, b = map(bits_of, pair)
     own = [1 << bit for bit in reversed(range(a + b))]
-    return NetworkDemapper(pair, _network_masks(pair) if end is None else (own[:a], own[a:])[end])
+    points = [*map(points_of, pair)]
+    return NetworkDemapper(points, _network_masks(pair) if end is None else (own[:a], own[a:])[end])
 
 
-def can_cancel(pair: tuple[str, ...]) -> bool:
+def can_cancel(pair: tuple[Shape, ...]) -> bool:
     """Under a second 16QAM, neither end's own bits are worth decoding."""
     return pair != ("16qam", "16qam")
 
@@ -79,6 +78,10 @@ class Cells:
         return sum(self.losses)
 
     @property
+    def bits(self) -> int:
+        return CELL_BITS * sum(len(labels) for _, labels in self.good)
+
+    @property
     def share_lost(self) -> float:
         return self.bad / max(1, self.bad + len(self.good))
 
@@ -96,16 +99,18 @@ class RungDecoder:
     def __init__(self, iterations: int) -> None:
         self._iterations = iterations
         self._fast = {code: Decoder(code, iterations, arithmetic="fast") for code in all_codes()}
-        self._joint: dict[tuple[Code, tuple[str, ...]], PlannedDecoder] = {}
-        self._methods: dict[tuple[str, ...], list[Callable[[Code, Rung, Samples], Words]]] = {}
+        self._joint: dict[tuple[Code, tuple[Shape, ...]], PlannedDecoder] = {}
+        self._methods: dict[tuple[Shape, ...], list[Method]] = {}
 
-    def alone(self, rung: Rung, end: str, units: int, y: Samples, h: Samples) -> Cells:
-        """One sender, also where its partner has not come."""
-        if not rung.is_paired:
+    def alone(
+        self, rung: Rung, end: str, units: int, y: Samples, h: Samples, rows: int | None = None
+    ) -> Cells:
+        """One sender, also where its partner has not come; by default all its `rows`."""
+        if not rung.has_rows:
             llrs = demapper(rung.modulations[0]).llrs(y, h, 1).T.reshape(1, -1)
         else:
             h = h * turns(h.size) if end == "b" else h
-            llrs = rung.mixed(demapper(rung.modulation(end)).llrs(y, h, 1), -1)
+            llrs = rung.mixed(demapper(rung.modulation(end)).llrs(y, h, 1), -1)[:rows]
         cells = Cells()
         for code, part in rung.runs(units):
             run = llrs[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
@@ -124,31 +129,33 @@ class RungDecoder:
     def _decode_pair(self, code: Code, rung: Rung, seen: Samples) -> Words:
         """`seen` is y, h_a and h_b, by word."""
         pair = rung.modulations
-        usual = [self._decode_xor, self._cancel][: 1 + can_cancel(pair)]
-        first, *others = methods = self._methods.setdefault(pair, usual)
+        usual: list[Method] = [self._decode_xor, self._cancel]
+        first, *others = methods = self._methods.setdefault(pair, usual[: 1 + can_cancel(pair)])
         bits, converged = first(code, rung, seen)
         for method in others:
             if (failed := np.flatnonzero(~converged)).size:
                 bits[failed], converged[failed] = method(code, rung, seen[:, failed])
                 if 2 * converged[failed].sum() > converged.size:
                     methods.reverse()
-        tries = _JOINT_FAILURES * (sum(BITS[each] for each in pair) <= _MOST_JOINT_BITS)
+        tries = _JOINT_FAILURES * (sum(map(bits_of, pair)) <= _MOST_JOINT_BITS)
         for word in np.flatnonzero(~converged):
             if tries:
-                out = self._joint_decoder(code, pair).decode(*padded(seen[:, word], code.n), 1)
+                y, h_a, h_b = padded(seen[:, word], code.n)
+                out = self._joint_decoder(code, pair).decode(y, h_a, h_b, 1)
                 bits[word], converged[word] = out.bits, out.converged
                 tries -= not out.converged
         return bits, converged
 
     def _decode_xor(self, code: Code, rung: Rung, seen: Samples) -> Words:
-        llrs = network_demapper(rung.modulations).llrs(*seen.reshape(3, -1), 1)
+        y, h_a, h_b = seen.reshape(3, -1)
+        llrs = network_demapper(rung.modulations).llrs(y, h_a, h_b, 1)
         return self._decode_fast(code, rung.mixed(llrs, -1), seen.shape[-1])
 
     def _cancel(self, code: Code, rung: Rung, seen: Samples) -> Words:
         """Decodes the stronger end under the weaker, takes it away, and decodes that."""
         (y, *gains), pair, length = seen.reshape(3, -1), rung.modulations, seen.shape[-1]
         strong = int(np.argmax([np.vdot(h, h).real for h in gains]))
-        llrs = network_demapper(pair, strong).llrs(y, *gains, 1)
+        llrs = network_demapper(pair, strong).llrs(y, gains[0], gains[1], 1)
         first, is_first_good = self._decode_fast(code, llrs, length)
         coded = code.encode(first)[..., :length].swapaxes(0, 1).reshape(len(llrs), -1)
         rest = y - gains[strong] * mapper(pair[strong]).map(coded)
@@ -165,8 +172,10 @@ class RungDecoder:
         shape = words.shape[:2]
         return out.bits.reshape(*shape, -1), out.converged.reshape(shape).all(axis=1)
 
-    def _joint_decoder(self, code: Code, pair: tuple[str, ...]) -> PlannedDecoder:
+    def _joint_decoder(self, code: Code, pair: tuple[Shape, ...]) -> PlannedDecoder:
         if (code, pair) not in self._joint:
-            plan = full_state_plan(constellation_pair(pair), {1: _network_masks(pair)})
+            plan = full_state_plan(
+                (points_of(pair[0]), points_of(pair[1])), {1: _network_masks(pair)}
+            )
             self._joint[code, pair] = PlannedDecoder(code, plan, self._iterations)
         return self._joint[code, pair]

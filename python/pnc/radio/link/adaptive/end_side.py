@@ -9,7 +9,7 @@ from ....support.checks import Floats, Samples
 from ...ofdm.heads import FoundHead, HeadQueue, headed_layout
 from ...ofdm.receivers import CarrierSearch, Reception, receive
 from ..frames import UnknownVersion
-from ..node import Burst, Node, carrier_snrs
+from ..node import Burst, Frame, Node, carrier_snrs
 from ..timing import jump_of
 from . import cells
 from .clock import RelayClock
@@ -18,6 +18,7 @@ from .headers import (
     BEACON_NUMBERS,
     HISTORY,
     MISSED,
+    MOST_OWN,
     MOSTLY_LOST,
     PARTLY_LOST,
     SERIALS,
@@ -26,12 +27,13 @@ from .headers import (
     Beacon,
     Control,
     HeaderDecoder,
+    Report,
     Senseless,
     Slot,
     head_of,
     header_symbols,
 )
-from .rungs import LOWEST
+from .rungs import LOWEST, Numbering, Rung
 from .uplink import history_for
 
 _KEPT_CELLS = 4096
@@ -54,10 +56,16 @@ class AdaptiveEndSide:
             HeaderDecoder(self._heads),
             RungDecoder(node.profile.iterations),
         )
-        self._session = self._cells_sent = session
+        self._session, self._numbering = (
+            session,
+            Numbering(node.profile.lambda1, node.profile.lambda2),
+        )
         self._kept: dict[int, bytes] = {}
         self._snrs: Floats = np.zeros(4)
-        self.arq = cells.CellArq(session, node.profile.arq)
+        self.arq, self.own_arq = (cells.CellArq(session, node.profile.arq) for _ in range(2))
+        """With the other end, and with the relay."""
+        self._splits: dict[int, tuple[Rung, int]] = {}
+        """By a burst's serial: its rung, and its cells for the other end."""
 
     @property
     def round_trip_bytes(self) -> int:
@@ -79,7 +87,7 @@ class AdaptiveEndSide:
         self._failed_speed = self._speed = 0.0
         self._late_slots = 0
 
-    def listen(self, step: Samples) -> Iterator[bytes]:
+    def listen(self, step: Samples) -> Iterator[tuple[str, bytes]]:
         """The messages that this step completes."""
         self._history.append(step)
         now = self._history.end
@@ -91,7 +99,9 @@ class AdaptiveEndSide:
     def _read_beacon(self, found: FoundHead) -> None:
         node, reception = self._node, found.receive(self._history)
         try:
-            beacon = Beacon.from_bits(self._headers.bits(found.head, reception), self._clock.time)
+            beacon = Beacon.from_bits(
+                self._headers.bits(found.head, reception), self._clock.time, self._numbering
+            )
         except (UnknownVersion, Senseless) as error:
             node.count_fault(error)
             return
@@ -115,43 +125,59 @@ class AdaptiveEndSide:
             self._reported_turn = None
         self._last_number = beacon.number
         if (report := beacon.reports.get(self._role)) and self._clock.on_report(report):
-            # The bursts between two reports did not arrive, unless a missed beacon told of them.
-            sender = self.arq.sender
-            turn = sender.turn - (self._session + sender.turn - report.serial) % SERIALS
-            first = turn if self._reported_turn is None else self._reported_turn + 1
-            sender.suspect(range(first, turn - report.is_second))
-            sender.suspect(range(turn, turn + 1), report.lost)
-            self._failed_speed = self._speed * (0 in report.lost)
-            self._reported_turn, self._node.readings["advance"] = turn, round(self._clock.advance)
+            self._repair(report)
+            self._node.readings["advance"] = round(self._clock.advance)
         for slot in beacon.slots:
             if slot.end == self._role and slot.start > self._last_slot:
                 self._due.append(slot)
                 self._last_slot = slot.start
 
-    def _read_data(self, now: int) -> Iterator[bytes]:
+    def _repair(self, report: Report) -> None:
+        """The bursts between two reports did not arrive, unless a missed beacon told of them."""
+        now, lost = self.arq.sender.turn, report.lost
+        turn = now - (self._session + now - report.serial) % SERIALS
+        first = turn if self._reported_turn is None else self._reported_turn + 1
+        rung, shared = self._splits[report.serial]
+        if rung.layer:
+            places = [range(lost.start // 2, lost.stop // 2)] * 2
+        else:
+            places = [lost, range(lost.start - shared, lost.stop - shared)]
+        for arq, own in zip((self.arq, self.own_arq), places, strict=True):
+            arq.sender.suspect(range(first, turn - report.is_second))
+            arq.sender.suspect(range(turn, turn + 1), own)
+        self._failed_speed, self._reported_turn = self._speed * (0 in lost), turn
+
+    def _read_data(self, now: int) -> Iterator[tuple[str, bytes]]:
         if self._arriving is None or self._arriving[2] > now:
             return
         (found, beacon, _), self._arriving = self._arriving, None
         layout = headed_layout([found.head], beacon.lengths)
         reception = receive(layout, self._history, {"relay": found.start}, self._search.offset)
-        first, mine = found.head.cells, Cells()
-        for audience, (rung, count) in beacon.groups.items():
-            part = slice(first, first := first + rung.symbols(count))
+        node, first, mine, groups = self._node, found.head.cells, Cells(), []
+        for audience, (rung, units) in beacon.groups.items():
+            part = slice(first, first := first + rung.symbols(units))
             if self._role in audience:
                 seen = reception.y[part], reception.gains("relay")[part]
-                mine.extend(self._decoder.alone(rung, "relay", count, *seen))
-                self._node.readings["downlink"] = str(rung)
-        self._node.counters["frame_errors" if mine.bad else "received"] += 1
-        self._node.record(
-            reception, rung=self._node.readings["downlink"], cells=len(mine.good), lost=mine.bad
-        )
+                rows = rung.layer if rung.layer and self._role == "b" else None
+                mine.extend(self._decoder.alone(rung, "relay", units, *seen, rows))
+                groups.append((part, str(rung)))
+        node.counters["frame_errors" if mine.bad else "received"] += 1
+        node.readings["downlink"] = groups[0][1]
+        node.on_frame(Frame(reception, *groups[0], len(mine.good), mine.bad, mine.bits))
         fate = MOSTLY_LOST if mine.share_lost > 0.5 else PARTLY_LOST if mine.bad else WELL
         self._judge(beacon, reception, fate)
-        for cell, labels in mine.good if self._node.has_room else ():
-            own = self._kept.get(labels[self._role]) if self._role in labels else cells.EMPTY
-            if own and self._other in labels:
-                body = cells.body_of(cell if own is cells.EMPTY else cells.xor(cell, own))
-                yield from self.arq.receive(body, bool(labels[self._other] & cells.HAS_STATUS))
+        for cell, labels in mine.good:
+            yield from self._open(cell, labels)
+
+    def _open(self, cell: bytes, labels: dict[str, int]) -> Iterator[tuple[str, bytes]]:
+        label = labels.get(self._other, 0)
+        sender, arq = ("relay", self.own_arq) if label & cells.OWN else (self._other, self.arq)
+        known = self._kept.get(labels[self._role]) if self._role in labels else cells.EMPTY
+        mailbox = self._node.mailboxes.get(sender)
+        if label and known and mailbox and mailbox.has_room:
+            body = cells.body_of(cell if known is cells.EMPTY else cells.xor(cell, known))
+            for message in arq.receive(body, bool(label & cells.HAS_STATUS)):
+                yield sender, message
 
     def _judge(self, beacon: Beacon, reception: Reception, fate: int) -> None:
         self._node.note(reception)
@@ -180,19 +206,22 @@ class AdaptiveEndSide:
 
     def _uplink(self, slot: Slot, start: int) -> Samples:
         profile, sender = self._profile, self.arq.sender
-        self._speed = slot.rung.cells(self._role) / slot.rung.symbols(1)
+        self._speed = (slot.rung.layer or slot.rung.cells(self._role)) / slot.rung.symbols(1)
         if self._speed < _STEEP * self._failed_speed and self._reported_turn is not None:
             # The SNR has fallen, so the bursts that the relay has not reported yet are lost too.
             sender.suspect(range(self._reported_turn, sender.turn + 1))
             self._failed_speed = 0
-        payload = self._cells(slot.cells)
+        shared, own = self._cells(slot)
+        payload = slot.rung.stacked(shared, own) if self._role == "a" else shared
         units = slot.units if slot.rung.is_paired else len(payload)
         serial = (self._session + sender.turn) % SERIALS
+        self._splits[serial] = slot.rung, len(shared)
         control = Control(
             *(profile.fingerprint, serial, slot.start % SLOT_TIMES, slot.rung if units else LOWEST),
             *(units, slot.attenuation, self._clock.is_timed, sender.backlog),
             profile.lead_samples + max(0, round(self._clock.advance)),
             *(self._judged_number, tuple(self._fates), tuple(self._snrs.tolist())),
+            *(len(own), self.own_arq.backlog),
         )
         self._clock.on_sent(serial, start)
         self._node.counters["sent"] += 1
@@ -202,20 +231,21 @@ class AdaptiveEndSide:
         roles = "ab" if control.rung.is_paired else self._role
         heads = [head_of(profile.waveform, role, slot.is_robust) for role in roles]
         parts = [np.zeros(head.cells, np.complex64) for head in heads]
-        parts[roles.index(self._role)] = header_symbols(heads[0], control.to_bits())
+        parts[roles.index(self._role)] = header_symbols(heads[0], control.to_bits(self._numbering))
         data = [slot.rung.modulate(self._role, payload, units)] if units else []
         layout = headed_layout(heads, [len(segment) for segment in data])
         gain = 10 ** (-slot.attenuation / 20)
         # The relay cannot take out two offsets, so each end brings its own to the relay's.
         return layout.modulate(self._role, np.concatenate(parts + data), self._search.offset, gain)
 
-    def _cells(self, most: int) -> list[bytes]:
-        bodies, packed = self.arq.next_bodies(most), []
-        for index, body in enumerate(bodies, 1):
-            self._cells_sent += 1
-            label = 1 + self._cells_sent % cells.SERIALS | cells.HAS_STATUS * (index == len(bodies))
+    def _cells(self, slot: Slot) -> tuple[list[bytes], list[bytes]]:
+        """For the other end, and for the relay. In a turn of its own, A may use what is left."""
+        shared = self.arq.next_cells(slot.shared, self._role)
+        for label, cell in shared.items():
             self._kept.pop(label, None)
-            packed.append(self._kept.setdefault(label, cells.pack(self._role, label, body)))
+            self._kept[label] = cell
             if len(self._kept) > _KEPT_CELLS:
                 del self._kept[next(iter(self._kept))]
-        return packed
+        left = slot.units * slot.rung.layer if slot.rung.is_paired else slot.cells - len(shared)
+        own = self.own_arq.next_cells(min(left, MOST_OWN), self._role, cells.OWN)
+        return [*shared.values()], [*own.values()]

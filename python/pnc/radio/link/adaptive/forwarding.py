@@ -28,18 +28,18 @@ class ForwardingQueue:
     that came alone."""
 
     def __init__(self, codes: bool) -> None:
-        self._codes = codes
+        self.codes = codes
         self._queues = {end: deque[_Entry]() for end in "ab"}
         self._orders = itertools.count()
 
     def counts(self) -> Counter[str]:
         both = sum(entry.audience == "ab" for entry in self._queues["a"])
-        return Counter({end: len(queue) - both for end, queue in self._queues.items()}, ab=both)
+        return Counter(a=len(self._queues["a"]) - both, b=len(self._queues["b"]) - both, ab=both)
 
-    def put(self, cell: bytes, senders: Collection[str]) -> bool:
-        """False if the queue is full."""
+    def put(self, cell: bytes, senders: Collection[str], is_own: bool = False) -> bool:
+        """False if the queue is full. A cell that `is_own` is the relay's, for A."""
         audience = "ab" if len(senders) == 2 else "b" if "a" in senders else "a"
-        entry = _Entry(cell, audience, len(senders) == 1, next(self._orders))
+        entry = _Entry(cell, audience, len(senders) == 1 and not is_own, next(self._orders))
         first, last = self._queues[audience[0]], self._queues[audience[-1]]
         if len(first) >= _MOST_CELLS or len(last) >= _MOST_CELLS:
             return False
@@ -76,7 +76,7 @@ class ForwardingQueue:
         if not (to_a and to_b):
             return "a" if to_a else "b" if to_b else ""
         a, b = to_a[0], to_b[0]
-        if a is b or (self._codes and a.is_plain and b.is_plain):
+        if a is b or (self.codes and a.is_plain and b.is_plain):
             return "ab"
         for head, other in ((a, "b"), (b, "a")):
             if head in itertools.islice(self._queues[other], _PATIENCE):

@@ -13,14 +13,14 @@ from ...ofdm.heads import Head
 from ...ofdm.receivers import Reception
 from ...ofdm.waveform import Waveform
 from ..frames import UnknownVersion
-from .decoding import demapper
-from .rungs import LOWEST, RUNGS, Rung, mapper
+from .rungs import LOWEST, USUAL_NUMBERING, Numbering, Rung
+from .shapes import demapper, mapper
 
 VERSION = 2
 TIME = 2**28
 """The relay's time is counted in samples, modulo this."""
 MOST_SLOTS = 4
-MOST_UNITS = 255
+MOST_UNITS, MOST_OWN, MOST_ATTENUATION = 255, 127, 31
 LONGEST_SEGMENT = 80_000
 """In symbols, and for all the groups of one downlink together."""
 AUDIENCES = ("ab", "a", "b")
@@ -30,10 +30,9 @@ HISTORY = 4
 WELL, PARTLY_LOST, MOSTLY_LOST, MISSED = range(4)
 """What became of a downlink at an end."""
 
-_NUMBER_OF = {rung: number for number, rung in enumerate(RUNGS)}
-_REPORT, _GROUP, _SLOT = (1, 8, 23, 8, 8, 1), (6, 8), (1, 1, 23, 8, 8, 1, 6)
-_BEACON = (4, 16, 28, 4, *_REPORT * 2, *_GROUP * 3, *_SLOT * MOST_SLOTS)
-_CONTROL = (4, 8, 16, 8, 8, 6, 1, 9, 12, 4, *(2,) * HISTORY, *(7,) * 4, 16)
+_REPORT, _GROUPS, _SLOT = (1, 8, 23, 8, 8, 1), (10, 8, 6, 8, 6, 8), (1, 1, 23, 9, 8, 1, 5, 7)
+_BEACON = (4, 16, 28, 4, *_REPORT * 2, *_GROUPS, *_SLOT * MOST_SLOTS)
+_CONTROL = (4, 8, 16, 9, 8, 5, 1, 9, 12, 4, 7, 9, *(2,) * HISTORY, *(7,) * 4, 16)
 _NOTICE_STEP = 2048
 _LEAST_SNR = -15
 
@@ -64,10 +63,13 @@ def _unpack(widths: Sequence[int], bits: Bits) -> list[int] | None:
     return values[::-1]
 
 
-def _rung(number: int, units: int) -> Rung:
-    if number >= len(RUNGS) or RUNGS[number].symbols(units) > LONGEST_SEGMENT:
-        raise Senseless(f"a header names {units} units of rung {number}")
-    return RUNGS[number]
+def _rung(numbering: Numbering, number: int, units: int, is_uplink: bool = True) -> Rung:
+    if number < len(numbering.rungs):
+        rung = numbering.rungs[number]
+        suits = rung.is_paired == is_uplink or not rung.has_rows
+        if suits and rung.symbols(units) <= LONGEST_SEGMENT:
+            return rung
+    raise Senseless(f"a header names {units} units of rung {number}")
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,17 @@ class Slot:
     is_robust: bool = True
     attenuation: int = 0
     """In dB."""
+    own: int = 0
+    """So many of A's cells are for the relay itself."""
 
     @property
     def cells(self) -> int:
         return self.units * self.rung.cells(self.end)
+
+    @property
+    def shared(self) -> int:
+        """The cells for the other end."""
+        return self.units * self.rung.layer or max(0, self.cells - self.own)
 
 
 @dataclass(frozen=True)
@@ -101,7 +110,7 @@ class Report:
 
 @dataclass(frozen=True)
 class Beacon:
-    """`groups` says, by audience, which rung and how many cells follow the head."""
+    """`groups` says, by audience, which rung and how many units follow the head."""
 
     fingerprint: int
     time: int
@@ -116,21 +125,23 @@ class Beacon:
     def lengths(self) -> list[int]:
         return [rung.symbols(cells) for rung, cells in self.groups.values()]
 
-    def to_bits(self) -> Bits:
+    def to_bits(self, numbering: Numbering = USUAL_NUMBERING) -> Bits:
         values = [VERSION, self.fingerprint, self.time, self.number]
         for end in "ab":
             report = self.reports.get(end, Report(0, self.time))
             values += [end in self.reports, report.serial, self.time - report.arrival]
             values += [min(report.lost.start, 255), min(report.lost.stop, 255), report.is_second]
         for rung, cells in (self.groups.get(audience, (LOWEST, 0)) for audience in AUDIENCES):
-            values += [_NUMBER_OF[rung], cells]
+            values += [numbering.numbers[rung], cells]
         for slot in self.slots:
-            values += [1, slot.end == "b", slot.start - self.time, _NUMBER_OF[slot.rung]]
-            values += [slot.units, slot.is_robust, slot.attenuation]
+            values += [1, slot.end == "b", slot.start - self.time, numbering.numbers[slot.rung]]
+            values += [slot.units, slot.is_robust, slot.attenuation, slot.own]
         return _pack(_BEACON, values + [0] * (len(_BEACON) - len(values)))
 
     @classmethod
-    def from_bits(cls, bits: Bits, near: int = 0) -> "Beacon | None":
+    def from_bits(
+        cls, bits: Bits, near: int = 0, numbering: Numbering = USUAL_NUMBERING
+    ) -> "Beacon | None":
         """Its times are the ones nearest to `near` that fit."""
         if (values := _unpack(_BEACON, bits)) is None:
             return None
@@ -140,26 +151,21 @@ class Beacon:
         def take(count: int) -> list[int]:
             return [rest.pop(0) for _ in range(count)]
 
-        reports = {
-            end: Report(serial, time - age, range(first, stop), bool(is_second))
-            for end, (is_there, serial, age, first, stop, is_second) in [
-                (end, take(6)) for end in "ab"
-            ]
-            if is_there
-        }
-        groups = {
-            audience: (_rung(rung, cells), cells)
-            for audience, (rung, cells) in [(audience, take(2)) for audience in AUDIENCES]
-            if cells
-        }
-        slots = tuple(
-            Slot("ab"[end], time + ahead, _rung(rung, units), units, bool(is_robust), attenuation)
-            for is_there, end, ahead, rung, units, is_robust, attenuation in [
-                take(7) for _ in range(MOST_SLOTS)
-            ]
-            if is_there
-        )
-        beacon = cls(fingerprint, time, number, reports, groups, slots)
+        reports, groups, slots = {}, {}, []
+        for end in "ab":
+            is_there, serial, age, first, stop, is_second = take(len(_REPORT))
+            if is_there:
+                reports[end] = Report(serial, time - age, range(first, stop), bool(is_second))
+        for audience in AUDIENCES:
+            rung, units = take(2)
+            if units:
+                groups[audience] = _rung(numbering, rung, units, is_uplink=False), units
+        for _ in range(MOST_SLOTS):
+            is_there, is_b, ahead, rung, units, is_robust, *more = take(len(_SLOT))
+            if is_there:
+                how = _rung(numbering, rung, units), units, bool(is_robust)
+                slots.append(Slot("ab"[is_b], time + ahead, *how, *more))
+        beacon = cls(fingerprint, time, number, reports, groups, tuple(slots))
         if sum(beacon.lengths) > LONGEST_SEGMENT:
             raise Senseless("a beacon announces more than a downlink can hold")
         return beacon
@@ -187,26 +193,29 @@ class Control:
     """Of the downlink with that number, and of those before it."""
     snrs: tuple[float, ...]
     """On the downlink, in dB, for each quarter of the carriers from the worst to the best."""
+    own: int = 0
+    own_backlog: int = 0
+    """The cells for the relay itself, in this burst and after it."""
 
     BITS = sum(_CONTROL) + 32
 
-    def to_bits(self) -> Bits:
-        values = [VERSION, self.serial, self.slot_time, _NUMBER_OF[self.rung], self.units]
+    def to_bits(self, numbering: Numbering = USUAL_NUMBERING) -> Bits:
+        values = [VERSION, self.serial, self.slot_time, numbering.numbers[self.rung], self.units]
         values += [self.attenuation, self.is_timed, min(self.backlog, 511)]
-        values += [min(-(-self.notice // _NOTICE_STEP), 4095), self.beacon, *self.fates]
+        values += [min(-(-self.notice // _NOTICE_STEP), 4095), self.beacon]
+        values += [self.own, min(self.own_backlog, 511), *self.fates]
         values += [min(max(round(2 * (snr - _LEAST_SNR)), 0), 127) for snr in self.snrs]
         return _pack(_CONTROL, [*values, self.fingerprint])
 
     @classmethod
-    def from_bits(cls, bits: Bits) -> "Control | None":
+    def from_bits(cls, bits: Bits, numbering: Numbering = USUAL_NUMBERING) -> "Control | None":
         if (values := _unpack(_CONTROL, bits)) is None:
             return None
-        serial, slot, rung, units, attenuation, is_timed, backlog, notice, beacon, *rest = values
-        burst = serial, slot, _rung(rung, units), units, attenuation, bool(is_timed)
-        snrs = tuple(code / 2 + _LEAST_SNR for code in rest[HISTORY:-1])
-        return cls(
-            rest[-1], *burst, backlog, notice * _NOTICE_STEP, beacon, (*rest[:HISTORY],), snrs
-        )
+        serial, slot, rung, units, attenuation, is_timed, backlog, notice, beacon = values[:9]
+        own, own_backlog, *rest, fingerprint = values[9:]
+        burst = serial, slot, _rung(numbering, rung, units), units, attenuation, bool(is_timed)
+        downlink = beacon, tuple(rest[:HISTORY]), tuple(x / 2 + _LEAST_SNR for x in rest[HISTORY:])
+        return cls(fingerprint, *burst, backlog, notice * _NOTICE_STEP, *downlink, own, own_backlog)
 
 
 @cache

@@ -10,10 +10,10 @@ from functools import cache
 
 import numpy as np
 
-from ....signals.constellations import constellation
 from ....support.checks import Floats, Samples
-from .decoding import can_cancel, demapper, network_demapper
+from .decoding import can_cancel, network_demapper
 from .rungs import LOWEST, RATES
+from .shapes import Shape, bits_of, demapper, points_of
 
 _STEP = 3
 _PAIR_SNRS = np.arange(-12, 40, _STEP)
@@ -23,10 +23,10 @@ _GAP, _LOWEST_LOSS = 1.0, 0.15
 """In dB. The fast arithmetic loses more with the code of the lowest rate."""
 
 
-def _draws(*modulations: str) -> tuple[Samples, Samples, list[Samples]]:
+def _draws(*modulations: Shape) -> tuple[Samples, Samples, list[Samples]]:
     """Noise, phases, and each source's symbols, with every joint label equally often."""
     random, labels, sent = np.random.default_rng(0), np.arange(_DRAWS), []
-    for points in map(constellation, modulations):
+    for points in map(points_of, modulations):
         labels, own = np.divmod(labels, points.size)
         sent.append(points[own])
     energies = -np.log(random.permutation(np.arange(0.5, _DRAWS)) / _DRAWS)
@@ -43,15 +43,16 @@ def _information(llrs: Floats, shape: Sequence[int]) -> Floats:
 
 
 @cache
-def _single_table(modulation: str) -> Floats:
+def _single_table(modulation: Shape, rows: int | None = None) -> Floats:
     noise, _, (sent,) = _draws(modulation)
     h = np.broadcast_to(10 ** (_SINGLE_SNRS[:, None] / 20), (_SINGLE_SNRS.size, _DRAWS))
     llrs = demapper(modulation).llrs((h * sent + noise).ravel(), h.ravel(), 1)
-    return _information(llrs, _SINGLE_SNRS.shape).mean(axis=0)
+    table = _information(llrs, _SINGLE_SNRS.shape)
+    return table.mean(axis=0) if rows is None else table[:rows].min(axis=0)
 
 
 @cache
-def _pair_table(pair: tuple[str, ...]) -> Floats:
+def _pair_table(pair: tuple[Shape, ...]) -> Floats:
     """By both SNRs: the network-coded streams; where one can be cancelled, A's and B's own bits."""
     noise, phases, (a, b) = _draws(*pair)
     gains = (10 ** (_PAIR_SNRS / 20)).astype("f")
@@ -61,16 +62,17 @@ def _pair_table(pair: tuple[str, ...]) -> Floats:
     rows = [coded.mean(axis=0) if pair[0] == pair[1] else coded.min(axis=0)]
     for end in (0, 1) if can_cancel(pair) else ():
         rows.append(
-            _information(network_demapper(pair, end).llrs(*seen), h_a.shape[:2]).mean(axis=0)
+            _information(network_demapper(pair, end).llrs(*seen), h_a.shape[:2]).min(axis=0)
         )
     return np.array(rows)
 
 
-def single_rate(modulation: str, snrs: Floats) -> float:
-    return float(np.interp(snrs, _SINGLE_SNRS, _single_table(modulation)).sum()) / snrs.size
+def single_rate(modulation: Shape, snrs: Floats, rows: int | None = None) -> float:
+    """Of words that have all of a symbol's bits, or of the worst of its first `rows`."""
+    return float(np.interp(snrs, _SINGLE_SNRS, _single_table(modulation, rows)).sum()) / snrs.size
 
 
-def pair_rate(pair: tuple[str, ...], snrs_a: Floats, snrs_b: Floats) -> float:
+def pair_rate(pair: tuple[Shape, ...], snrs_a: Floats, snrs_b: Floats) -> float:
     """The better of the XOR bits alone, and of the stronger end first and the other in the clear.
     The joint decoder, which does better than both, is the link's reserve."""
     snrs = np.array([snrs_a, snrs_b])
@@ -82,7 +84,8 @@ def pair_rate(pair: tuple[str, ...], snrs_a: Floats, snrs_b: Floats) -> float:
     strong = int(snrs.sum(axis=1).argmax())
     if not own or own[strong] <= coded:
         return coded
-    return max(coded, min(own[strong], single_rate(pair[1 - strong], snrs[1 - strong])))
+    weak = pair[1 - strong]
+    return max(coded, min(own[strong], single_rate(weak, snrs[1 - strong], bits_of(weak))))
 
 
 @cache

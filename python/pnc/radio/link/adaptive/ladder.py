@@ -7,8 +7,10 @@ from collections.abc import Hashable
 import numpy as np
 
 from ....support.checks import Floats
+from .headers import MOST_ATTENUATION
 from .information import needed, pair_rate, single_rate
-from .rungs import BITS, LOWEST, PAIRS, RUNGS, Rung
+from .rungs import LOWEST, PAIRS, SINGLES, Rung, layered_pairs, layered_singles, rungs_of
+from .shapes import Shape, bits_of
 
 _FIRST_MARGIN, _LEAST_MARGIN, _MOST_MARGIN = 0.3, -0.2, 15
 _LEAST_SETBACK, _SETBACK, _RECOVERY = 0.25, 1.5, 0.008
@@ -31,14 +33,21 @@ _WIDEST_GAP = 10
 _REVIEW = 9
 """Bursts between two choices of the rungs, unless something happens. Choosing takes a while."""
 
-_RUNGS_OF = {
-    key: [*group] for key, group in itertools.groupby(RUNGS, lambda rung: rung.modulations)
-}
+
+def _highest(modulations: tuple[Shape, ...], information: float) -> Rung | None:
+    rungs = rungs_of(modulations)
+    fitting = bisect.bisect(rungs, information, key=lambda rung: needed(rung.rate))
+    return rungs[fitting - 1] if fitting else None
 
 
-def _highest(modulations: tuple[str, ...], information: float) -> Rung | None:
-    fitting = bisect.bisect(_RUNGS_OF[modulations], information, key=lambda rung: needed(rung.rate))
-    return _RUNGS_OF[modulations][fitting - 1] if fitting else None
+def _rows_for(end: str, shape: Shape) -> int | None:
+    """Of a layered downlink, B needs the first layer alone."""
+    return None if isinstance(shape, str) else bits_of(shape) // (2 if end == "b" else 1)
+
+
+def _name_of(pair: tuple[Shape, ...]) -> tuple[str, ...]:
+    """The same for all lambdas."""
+    return tuple(map(str, pair))
 
 
 class Ladder:
@@ -47,7 +56,9 @@ class Ladder:
     Each link, and each pair of constellations, has a margin that frame errors raise.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, lambda1: float | None = None, lambda2: float | None = None) -> None:
+        self._layered_kinds = {"up": layered_pairs(lambda1), "down": layered_singles(lambda2)}
+        self._layered: dict[str, Rung | None] = {}
         self._snrs: dict[tuple[str, str], Floats] = {}
         self._margins: dict[Hashable, float] = {}
         self._chosen: dict[tuple[str, str], tuple[Rung, bool]] = {}
@@ -59,7 +70,7 @@ class Ladder:
         # The tables take a moment, which a running radio does not have.
         for pair in PAIRS:
             pair_rate(pair, np.zeros(1), np.zeros(1))
-        for modulation in BITS:
+        for modulation in SINGLES:
             single_rate(modulation, np.zeros(1))
 
     def measure(self, end: str, up: Floats, down: Floats) -> None:
@@ -78,6 +89,7 @@ class Ladder:
 
     def _review(self) -> None:
         self._chosen.clear()
+        self._layered.clear()
         self._pairs = None
 
     def _update(self, link: tuple[str, str], snrs: Floats) -> float:
@@ -99,7 +111,7 @@ class Ladder:
             return LOWEST, False
         if link not in self._chosen:
             snrs = self._lowered(link, self._snrs[link])
-            rungs = [_highest((name,), single_rate(name, snrs)) or LOWEST for name in BITS]
+            rungs = [_highest((name,), single_rate(name, snrs)) or LOWEST for name in SINGLES]
             is_light = single_rate("qpsk", self._snrs[link]) > _LIGHT_HEADS
             self._chosen[link] = min(rungs, key=lambda rung: rung.symbols(60)), is_light
         return self._chosen[link]
@@ -116,18 +128,19 @@ class Ladder:
         """For a slot that both ends share."""
         gap = float((self._snrs["up", "a"] - self._snrs["up", "b"]).mean())
         return {
-            end: min(max(int(sign * gap - _WIDEST_GAP), 0), 63)
+            end: min(max(int(sign * gap - _WIDEST_GAP), 0), MOST_ATTENUATION)
             for end, sign in (("a", 1), ("b", -1))
         }
 
-    def _pair_rate(self, pair: tuple[str, ...], allowance: float = 0) -> float:
+    def _pair_rate(self, pair: tuple[Shape, ...], allowance: float = 0) -> float:
         snrs = (
             self._snrs["up", end] - less + allowance for end, less in self.attenuations().items()
         )
+        key = _name_of(pair)
         # Where the ends limit each other more than noise does, a lower SNR would change little.
-        rate = pair_rate(pair, *(self._lowered(pair, each) for each in snrs))
-        rate -= _DENSE_LOSS * ("16qam" in pair)
-        return rate - _INFORMATION_PER_DB * self._margins.get(pair, _FIRST_MARGIN)
+        rate = pair_rate(pair, *(self._lowered(key, each) for each in snrs))
+        rate -= _DENSE_LOSS * (max(map(bits_of, pair)) > 2)
+        return rate - _INFORMATION_PER_DB * self._margins.get(key, _FIRST_MARGIN)
 
     def pairs(self) -> list[Rung]:
         """The highest rung of each pair of constellations that has one."""
@@ -135,17 +148,41 @@ class Ladder:
             self._pairs = [r for pair in PAIRS if (r := _highest(pair, self._pair_rate(pair)))]
         return self._pairs
 
+    def prepare_layers(self) -> None:
+        """Makes their tables, which take a third of a second."""
+        for pair in self._layered_kinds["up"]:
+            pair_rate(pair, np.zeros(1), np.zeros(1))
+        for (shape,), end in itertools.product(self._layered_kinds["down"], "ab"):
+            single_rate(shape, np.zeros(1), _rows_for(end, shape))
+
+    def layered(self, direction: str) -> Rung | None:
+        """The fastest of H-PNC's rungs. Of lambdas that give it, the one with the most to spare."""
+        if direction not in self._layered and len(self._snrs) == 4:
+            rate = self._pair_rate if direction == "up" else self._layered_downlink_rate
+            rates = {kind: rate(kind) for kind in dict.fromkeys(self._layered_kinds[direction])}
+            rungs = filter(None, itertools.starmap(_highest, rates.items()))
+            self._layered[direction] = max(
+                rungs, key=lambda r: (r.layer / r.unit_bits, rates[r.modulations]), default=None
+            )
+        return self._layered.get(direction)
+
+    def _layered_downlink_rate(self, kind: tuple[Shape, ...]) -> float:
+        return min(self._single_rate(("down", end), kind[0]) for end in "ab")
+
+    def _single_rate(self, link: tuple[str, str], shape: Shape, allowance: float = 0) -> float:
+        snrs = self._lowered(link, self._snrs[link]) + allowance
+        return single_rate(shape, snrs, _rows_for(link[1], shape))
+
     def has_fallen_below(self, link: tuple[str, str], rung: Rung) -> bool:
         if rung.is_paired:
             return self._pair_rate(rung.modulations, _FALL) < needed(rung.rate)
-        snrs = self._lowered(link, self._snrs[link]) + _FALL
-        return single_rate(rung.modulations[0], snrs) < needed(rung.rate)
+        return self._single_rate(link, rung.modulations[0], _FALL) < needed(rung.rate)
 
     def blame(self, link: tuple[str, str], rung: Rung, share: float) -> None:
         """This share of cells was lost, and the SNRs have been measured since. If they do not
         explain it, the margin was too small. If they do, it still widens a little, for a fading
         channel will fall again."""
-        key: Hashable = rung.modulations if rung.is_paired else link
+        key: Hashable = _name_of(rung.modulations) if rung.is_paired else link
         if self.has_fallen_below(link, rung):
             raised = _LEAST_SETBACK
         elif self._measurements >= self._spared_until.get(key, 0):
@@ -159,6 +196,6 @@ class Ladder:
     def relax(self) -> None:
         """Called for each loaded cycle. A large margin falls faster."""
         self.steadiness = min(1, self.steadiness * _STEADYING)
-        for key in [*self._snrs, *PAIRS]:
+        for key in {*self._snrs, *PAIRS, *self._margins}:
             margin = self._margins.get(key, _FIRST_MARGIN)
             self._margins[key] = max(margin - _RECOVERY * max(1, margin), _LEAST_MARGIN)

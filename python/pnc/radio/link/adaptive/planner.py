@@ -3,17 +3,15 @@
 An end must know of a slot well ahead, so a beacon announces the cycles that come several later.
 """
 
-import bisect
 import math
 from collections import Counter, deque
 from dataclasses import dataclass, field
 
 from ..profile import Profile
-from .headers import AUDIENCES, LONGEST_SEGMENT, MOST_SLOTS, MOST_UNITS, Control, Slot, head_of
+from .headers import MOST_SLOTS, Control, Slot
 from .ladder import Ladder
-from .rungs import Rung
+from .sharing import LOADS_PER_OVERHEAD, Flows, Share, Sharing
 
-_LOADS_PER_OVERHEAD = 20
 _LONGEST_LOAD = 96_000
 """Samples of data in a cycle."""
 _JOINING_GAP, _JOINING_LOAD = 8000, 24_000
@@ -21,9 +19,6 @@ _JOINING_GAP, _JOINING_LOAD = 8000, 24_000
 _LONGEST_IDLE_CYCLE, _NOTICE_GROWTH = 0.02, 0.015
 """In seconds."""
 _MISSED_SLOTS = 3
-_CANDIDATES = 4
-_WORTH_PAIRING = 1.04
-"""A shared slot loses more frames than the ladder expects, so in a near tie turns are faster."""
 
 
 @dataclass(frozen=True)
@@ -44,53 +39,77 @@ class _Owed:
 
 
 @dataclass
-class _Peer:
-    notice: int = 0
+class _Demand:
     backlog: int = 0
     habit: int = 0
     """The cells that it is likely to want again."""
+
+    def note(self, cells: int, backlog: int) -> None:
+        # A lost segment may not fit beside the status, so any backlog earns another cell.
+        self.backlog, self.habit = backlog, cells + max(1, cells // 2) if backlog else cells // 2
+
+    def wish(self, granted: int) -> int:
+        return max(self.habit, self.backlog - granted)
+
+
+@dataclass
+class _Peer:
+    notice: int = 0
     is_known: bool = False
+    shared: _Demand = field(default_factory=_Demand)
+    own: _Demand = field(default_factory=_Demand)
     unheard: deque[Slot] = field(default_factory=lambda: deque(maxlen=1024))
     """Its slots since the last in which it was heard."""
 
-    @property
-    def wish(self) -> int:
-        """Always one cell, so that a small message or an acknowledgement need not ask first."""
-        return max(1, self.habit, self.backlog - sum(slot.cells for slot in self.unheard))
-
 
 class Planner:
-    def __init__(self, profile: Profile, ladder: Ladder, first_start: int) -> None:
-        self._profile, self._ladder = profile, ladder
-        self._row_symbols, self._row_samples = (
-            profile.waveform.data_carriers,
-            profile.waveform.symbol_length,
-        )
-        self.longest_room = self.samples(LONGEST_SEGMENT) - self._row_samples
+    def __init__(self, profile: Profile, ladder: Ladder, sharing: Sharing) -> None:
+        self._profile, self._ladder, self._sharing = profile, ladder, sharing
         self._peers = {"a": _Peer(), "b": _Peer()}
         self._cycles: deque[Cycle] = deque()
         self._owed: deque[_Owed] = deque()
+        self._own: deque[tuple[int, int]] = deque()
+        """When the relay may send cells of its own, and how many."""
         self._announced: deque[Slot] = deque(maxlen=MOST_SLOTS)
-        self._planned_until = first_start
+        self._planned_until = profile.lead_samples + profile.step
         self._heard_until = self._turnaround = self._waiting = self._load = 0
-        self._uplink_length = 0
-        self.mode, self.rungs = "idle", ""
-        self.downlink_rungs: dict[str, Rung] = {}
+        self._uplink_length = self._own_backlog = 0
+        self.latest = Share("idle", [], 0, {})
 
     @property
     def next_start(self) -> int:
         return self._cycles[0].start if self._cycles else self._planned_until
 
     def hear(self, end: str, control: Control, slot_start: int) -> None:
-        peer, cells = self._peers[end], control.units * control.rung.cells(end)
+        peer = self._peers[end]
         # Just after a stall an end asks for far too much notice, which would hold up the link.
         most = peer.notice + round(_NOTICE_GROWTH * self._profile.rate)
         peer.notice = min(control.notice, most) if peer.is_known else control.notice
-        peer.backlog, peer.is_known = control.backlog, True
-        # A lost segment may not fit beside the status, so any backlog earns another cell.
-        peer.habit = cells + max(1, cells // 2) if control.backlog else cells // 2
+        peer.is_known = True
+        sent = Slot(end, slot_start, control.rung, control.units, own=control.own)
+        peer.shared.note(sent.shared, control.backlog)
+        peer.own.note(control.own, control.own_backlog)
         while peer.unheard and peer.unheard[0].start <= slot_start:
             peer.unheard.popleft()
+
+    def own_cells(self, backlog: int) -> int:
+        """How many the relay may add to the next downlink. It has `backlog` to send."""
+        due = 0
+        while self._own and self._own[0][0] <= self.next_start:
+            due += self._own.popleft()[1]
+        self._own_backlog = backlog - due
+        return due
+
+    def _wishes(self, present: str) -> Flows:
+        """An end always gets a cell, so that a small message need not ask first."""
+        wishes = dict.fromkeys(("a", "b", "ar", "ra"), 0)
+        for end in present:
+            peer = self._peers[end]
+            wishes[end] = max(1, peer.shared.wish(sum(slot.shared for slot in peer.unheard)))
+            if end == "a":
+                wishes["ar"] = peer.own.wish(sum(slot.own for slot in peer.unheard))
+                wishes["ra"] = max(0, self._own_backlog - sum(count for _, count in self._own))
+        return wishes
 
     def forwarding_time(self, arrival: int) -> int:
         """Cells wait for the rest of their cycle's uplink, in which their partners come."""
@@ -98,13 +117,13 @@ class Planner:
 
     def advance(self, queued: Counter[str], latency: int) -> tuple[Cycle, tuple[Slot, ...]]:
         """The next cycle, and the slots that its beacon announces. `queued` counts the cells that
-        wait by audience, and `latency` is that of the relay's own radio."""
+        wait by audience, and as "own" the relay's. `latency` is that of its radio."""
         profile, start = self._profile, self.next_start
         # A burst that ends so long before a beacon has been read when that beacon is made.
         self._turnaround = profile.lead_samples + latency + profile.step
         self._heard_until = start - self._turnaround
-        self.downlink_rungs = {to: self._ladder.single("down", to) for to in AUDIENCES}
-        self._waiting = self._downlink_room(queued["b"], queued["a"], queued["ab"])
+        waiting = {"a": queued["b"], "b": queued["a"], "ra": queued["own"]}
+        self._waiting = self._sharing.downlink_room(waiting, queued["ab"])
         flooding = "".join(end for end in "ab" if 2 * queued["ab".strip(end)] > queued.total())
         present = "".join(end for end in "ab" if self._is_present(end))
         notice = max(profile.lead_samples, *(peer.notice for peer in self._peers.values()))
@@ -123,15 +142,12 @@ class Planner:
     def _reading_time(self) -> int:
         """From a beacon's start until an end has surely read it."""
         is_robust = not self._cycles or any(cycle.is_robust for cycle in self._cycles)
-        return max(self._head("relay", is_robust), 1600) + self._profile.step
+        return max(self._sharing.head("relay", is_robust), 1600) + self._profile.step
 
     def _can_wait(self, following: int, notice: int) -> bool:
         """Whether the following beacon is early enough for the first cycle that is not planned."""
-        uplink = self._planned_until + self._head("relay", False) + self._room()[0]
+        uplink = self._planned_until + self._sharing.head("relay", False) + self._room()[0]
         return uplink >= following + self._reading_time() + notice
-
-    def _head(self, role: str, is_robust: bool) -> int:
-        return head_of(self._profile.waveform, role, is_robust).length
 
     def _shortest_cycle(self) -> int:
         """Cycles cost processor time, and help little once they are far shorter than the relay's
@@ -147,15 +163,17 @@ class Planner:
         coming = sum(owed.room for owed in self._owed if first < owed.ready <= start)
         arrears = self._waiting + coming - sum(cycle.room for cycle in self._cycles) - due
         arrears = max(0, min(arrears, self._load))
-        return min(due + arrears, self.longest_room), arrears
+        return min(due + arrears, self._sharing.longest_room), arrears
 
     def _plan(self, present: str, earliest_uplink: int, flooding: str) -> None:
         """`flooding` is the end whose cells fill most of the queue, if one does."""
         start, guard = self._planned_until, self._profile.guard_samples
         is_robust = present != "ab" or self._ladder.needs_robust_heads("down", "ab")
-        head = self._head("relay", is_robust)
-        heads = sum(self._head(end, self._ladder.needs_robust_heads("up", end)) for end in "ab")
-        load = min(_LOADS_PER_OVERHEAD * (head + heads + 2 * guard), _LONGEST_LOAD)
+        head = self._sharing.head("relay", is_robust)
+        heads = sum(
+            self._sharing.head(end, self._ladder.needs_robust_heads("up", end)) for end in "ab"
+        )
+        load = min(LOADS_PER_OVERHEAD * (head + heads + 2 * guard), _LONGEST_LOAD)
         self._load = round(load * self._ladder.steadiness) if present == "ab" else _JOINING_LOAD
 
         room, arrears = self._room()
@@ -165,92 +183,19 @@ class Planner:
         while self._owed and self._owed[0].ready <= self.next_start:
             self._owed.popleft()
 
-        wishes = {end: self._peers[end].wish if end in present else 0 for end in "ab"}
-        load = self._load - arrears
+        wishes, load = self._wishes(present), self._load - arrears
         if flooding and load < arrears:
             # The other end's cells can ride on those that wait, so only this one is held back.
             wishes[flooding], load = min(1, wishes[flooding]), self._load
-        slots, end = self._uplink(wishes, start + head + room + guard, load)
+        if max(wishes.values()) > 1 or self._ladder.steadiness < 1:
+            self._ladder.relax()
+        self.latest = share = self._sharing.share(wishes, start + head + room + guard, load)
+        slots, end, ready = share.slots, share.end, share.end + self._turnaround
         self._uplink_length = end - slots[0].start
-        cells = {slot.end: slot.cells for slot in slots}
-        room = self._downlink_room(cells["a"], cells["b"])
-        self._owed.append(_Owed(range(slots[0].start - guard, end), end + self._turnaround, room))
+        room = self._sharing.downlink_room(share.cells)
+        self._owed.append(_Owed(range(slots[0].start - guard, end), ready, room))
+        self._own.append((ready, share.cells["ra"]))
         for slot in slots:
             self._peers[slot.end].unheard.append(slot)
         self._announced += slots
         self._planned_until = end + guard + (present != "ab") * _JOINING_GAP
-
-    def samples(self, symbols: int) -> int:
-        return -(-symbols // self._row_symbols) * self._row_samples
-
-    def _downlink_room(self, from_a: int, from_b: int, coded: int = 0) -> int:
-        """For these cells of each end, and for those that are network-coded already."""
-        both = 0 if self._profile.protocol == "four-slot" else min(from_a, from_b)
-        groups = {"ab": both + coded, "b": from_a - both, "a": from_b - both}
-        return sum(self.samples(self.downlink_rungs[to].symbols(n)) for to, n in groups.items())
-
-    def _uplink(self, wishes: dict[str, int], start: int, load: int) -> tuple[list[Slot], int]:
-        """Both ends' slots and where they end, for about `load` samples up and down together."""
-        rungs = {end: self._ladder.single("up", end) for end in "ab"}
-
-        def cost(cells: dict[str, int]) -> int:
-            up = sum(self.samples(rungs[end].symbols(cells[end])) for end in "ab")
-            return up + self._downlink_room(cells["a"], cells["b"])
-
-        def capped(most: int) -> dict[str, int]:
-            return {end: min(wish, most) for end, wish in wishes.items()}
-
-        limits = range(2, min(max(wishes.values()), MOST_UNITS) + 1)
-        cells = capped(1 + bisect.bisect(limits, load, key=lambda most: cost(capped(most))))
-        self.mode = "turns" if max(wishes.values()) > 1 else "idle"
-        if self.mode == "turns" or self._ladder.steadiness < 1:
-            self._ladder.relax()
-        if self._profile.protocol == "pnc" and min(wishes.values()) > 1:
-            speed, paired = self._fastest_pair(wishes, load)
-            in_turns = sum(cells.values()) / (cost(cells) + load / _LOADS_PER_OVERHEAD)
-            if paired and speed > _WORTH_PAIRING * in_turns:
-                return self._together(start, *paired)
-        self.rungs = f"{rungs['a']}, {rungs['b']}"
-        return self._in_turns(start, rungs, cells)
-
-    def _fastest_pair(
-        self, wishes: dict[str, int], load: int
-    ) -> tuple[float, tuple[Rung, int] | None]:
-        """Cells a sample, and the rung and the units that give them."""
-        best: tuple[float, tuple[Rung, int] | None] = 0, None
-        fastest = sorted(
-            self._ladder.pairs(),
-            key=lambda rung: rung.unit_bits / (rung.cells("a") + rung.cells("b")),
-        )
-        for rung in fastest[:_CANDIDATES]:
-
-            def cost(units: int, rung: Rung = rung) -> int:
-                cells = (min(wishes[end], units * rung.cells(end)) for end in "ab")
-                return self.samples(rung.symbols(units)) + self._downlink_room(*cells)
-
-            wanted = max(-(-wishes[end] // rung.cells(end)) for end in "ab")
-            units = max(
-                1, min(wanted, round(load * 4 / cost(4)), LONGEST_SEGMENT // rung.unit_bits)
-            )
-            carried = sum(min(wishes[end], units * rung.cells(end)) for end in "ab")
-            if (speed := carried / (cost(units) + load / _LOADS_PER_OVERHEAD)) > best[0]:
-                best = speed, (rung, units)
-        return best
-
-    def _together(self, start: int, rung: Rung, units: int) -> tuple[list[Slot], int]:
-        self.mode, self.rungs = "pnc", str(rung)
-        is_robust = self._ladder.needs_robust_heads("up", "ab")
-        attenuations = self._ladder.attenuations().items()
-        slots = [Slot(end, start, rung, units, is_robust, less) for end, less in attenuations]
-        return slots, start + 2 * self._head("a", is_robust) + self.samples(rung.symbols(units))
-
-    def _in_turns(
-        self, start: int, rungs: dict[str, Rung], cells: dict[str, int]
-    ) -> tuple[list[Slot], int]:
-        slots = []
-        for end, rung in rungs.items():
-            is_robust = not cells[end] or self._ladder.needs_robust_heads("up", end)
-            slots.append(Slot(end, start, rung, cells[end], is_robust))
-            start += self._head(end, is_robust) + self.samples(rung.symbols(cells[end]))
-            start += 2 * self._profile.prefix
-        return slots, start

@@ -1,14 +1,16 @@
 """The relay's part in frames of version 2."""
 
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ....support.checks import Samples
 from ...ofdm.heads import FoundHead, headed_layout
-from ..node import Node, carrier_snrs
+from ..node import Frame, Node, carrier_snrs
 from ..timing import SlotWatch, wrapped
+from .cells import HAS_STATUS, OWN, CellArq, body_of
 from .decoding import Cells
 from .forwarding import ForwardingQueue
 from .headers import (
@@ -24,8 +26,9 @@ from .headers import (
     header_symbols,
 )
 from .ladder import Ladder
-from .planner import Planner
-from .rungs import Rung
+from .planner import Cycle, Planner
+from .rungs import Numbering, Rung, turns
+from .sharing import Sharing
 from .uplink import Uplink, UplinkListener
 
 _ECHO_TOLERANCE = 8
@@ -41,31 +44,42 @@ class _Sent:
 
 
 class AdaptiveRelaySide:
-    def __init__(self, node: Node, streams: bool) -> None:
+    def __init__(self, node: Node, streams: bool, session: int) -> None:
         self._node, self._profile, self._streams = node, node.profile, streams
-        self._ladder = Ladder()
-        self._queue = ForwardingQueue(codes=node.profile.protocol != "four-slot")
+        lambdas = node.profile.lambda1, node.profile.lambda2
+        self._ladder, self._numbering = Ladder(*lambdas), Numbering(*lambdas)
+        self._sharing = Sharing(node.profile, self._ladder)
+        self._queue = ForwardingQueue(codes=True)
+        self.own_arq = CellArq(session, node.profile.arq)
+        self._own: list[bytes] = []
+        self.set_protocol(node.profile.protocol)
+
+    def set_protocol(self, protocol: str) -> None:
+        if protocol == "hpnc":
+            self._ladder.prepare_layers()
+        self._sharing.protocol, self._queue.codes = protocol, protocol != "four-slot"
 
     def restart(self, slots: SlotWatch) -> None:
         profile, self._slots = self._profile, slots
         self._listener = UplinkListener(profile, self._streams, self._node.count_fault)
-        self._planner = Planner(profile, self._ladder, profile.lead_samples + profile.step)
+        self._planner = Planner(profile, self._ladder, self._sharing)
         self._sent: deque[_Sent] = deque(maxlen=64)
         self._reports: dict[str, Report] = {}
-        self._held: deque[tuple[int, Cells]] = deque()
+        self._held: deque[tuple[int, list[tuple[bytes, dict[str, int]]]]] = deque()
 
     @property
     def next_start(self) -> int:
         return self._planner.next_start
 
-    def listen(self, step: Samples) -> None:
+    def listen(self, step: Samples) -> Iterator[tuple[str, bytes]]:
+        """A's messages for the relay that this step completes."""
         uplinks = self._listener.feed(step)
         for echo in self._listener.echoes:
             self._hear_echo(echo)
         for uplink in uplinks:
             # The ends of another relay may be in reach.
             if uplink.control.fingerprint == self._profile.fingerprint:
-                self._hear(uplink)
+                yield from self._sort(uplink, self._hear(uplink))
 
     def _hear_echo(self, echo: FoundHead) -> None:
         """Only a surprise is worth reading."""
@@ -76,7 +90,7 @@ class AdaptiveRelaySide:
             self._slots.latency = echo.start - beacon.time
         self._node.readings["latency"] = self._slots.latency
 
-    def _hear(self, uplink: Uplink) -> None:
+    def _hear(self, uplink: Uplink) -> Cells:
         node, cells = self._node, self._listener.decode(uplink)
         node.note(uplink.reception)
         for end, control in uplink.controls.items():
@@ -84,20 +98,38 @@ class AdaptiveRelaySide:
             self._ladder.measure(end, snrs, np.array(control.snrs))
             self._time(end, control, uplink.starts[end], cells)
             self._judge_downlinks(end, control)
+        rung, is_whole = uplink.control.rung, len(uplink.controls) == 2
         if cells.bad:
             node.counters["frame_errors"] += 1
             # Without its partner's head, a burst meets the partner's data as noise.
-            if len(uplink.controls) == len(uplink.control.rung.modulations):
-                self._ladder.blame(
-                    ("up", next(iter(uplink.controls))), uplink.control.rung, cells.share_lost
-                )
-        node.record(
-            uplink.reception, rung=str(uplink.control.rung), cells=len(cells.good), lost=cells.bad
-        )
+            if is_whole or not rung.is_paired:
+                self._ladder.blame(("up", next(iter(uplink.controls))), rung, cells.share_lost)
+        if units := uplink.control.units:
+            outcome = (
+                slice(-rung.symbols(units), None),
+                str(rung),
+                len(cells.good),
+                cells.bad,
+                cells.bits,
+            )
+            pair = (
+                (tuple(map(str, rung.modulations)), "xor", turns) if is_whole else ((), None, None)
+            )
+            node.on_frame(Frame(uplink.reception, *outcome, *pair))
+        return cells
+
+    def _sort(self, uplink: Uplink, cells: Cells) -> Iterator[tuple[str, bytes]]:
+        passing = []
+        for cell, labels in cells.good:
+            if not labels.get("a", 0) & OWN:
+                passing.append((cell, labels))
+            elif len(labels) == 1 and self._node.mailbox().has_room:
+                for message in self.own_arq.receive(body_of(cell), bool(labels["a"] & HAS_STATUS)):
+                    yield "a", message
         arrival = min(uplink.starts.values()) - self._slots.latency
         # A single cell is more likely in a hurry than in need of a partner.
-        waits = len(cells.good) > 1
-        self._held.append((self._planner.forwarding_time(arrival) if waits else 0, cells))
+        ready = self._planner.forwarding_time(arrival) if len(passing) > 1 else 0
+        self._held.append((ready, passing))
 
     def _time(self, end: str, control: Control, start: int, cells: Cells) -> None:
         arrival = start - self._slots.latency
@@ -131,23 +163,59 @@ class AdaptiveRelaySide:
     def downlink(self) -> Samples:
         node, planner = self._node, self._planner
         while self._held and self._held[0][0] <= planner.next_start:
-            for cell, labels in self._held.popleft()[1].good:
+            for cell, labels in self._held.popleft()[1]:
                 node.counters["drops"] += not self._queue.put(cell, labels)
-        cycle, slots = planner.advance(self._queue.counts(), self._slots.latency)
-        rungs = planner.downlink_rungs
-        room, orders = min(cycle.room, planner.longest_room), self._queue.oldest()
-        taken = self._queue.take(room, lambda to, count: planner.samples(rungs[to].symbols(count)))
-        groups = {to: (rungs[to], cells) for to, cells in taken.items()}
-        number = node.counters["cycles"] % BEACON_NUMBERS
-        self._sent.append(_Sent(cycle.start, number, groups, orders))
-        reports, self._reports = self._reports, {}
-        announced = {to: (rung, len(cells)) for to, (rung, cells) in groups.items()}
-        beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, announced, slots)
-        for audience, (_, count) in announced.items():
-            node.counters["coded" if audience == "ab" else "alone"] += count
-        node.readings |= {"mode": planner.mode, "rung": planner.rungs, "downlink": str(rungs["ab"])}
+        # One more than the backlog, for the status.
+        count = planner.own_cells(self.own_arq.sender.backlog + bool(self.own_arq.sender.backlog))
+        self._own += self.own_arq.next_cells(count or not self._own, "b", OWN).values()
+        self._sharing.refresh()
+        queued = self._queue.counts() + Counter(own=len(self._own))
+        cycle, slots = planner.advance(queued, self._slots.latency)
 
+        number = node.counters["cycles"] % BEACON_NUMBERS
+        groups = self._fill(cycle, number, queued)
+        reports, self._reports = self._reports, {}
+        announced = {to: (r, len(cells) // r.cells("relay")) for to, (r, cells) in groups.items()}
+        beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, announced, slots)
         head = head_of(self._profile.waveform, "relay", cycle.is_robust)
-        segments = [rung.modulate("relay", cells, len(cells)) for rung, cells in groups.values()]
-        symbols = np.concatenate([header_symbols(head, beacon.to_bits()), *segments])
+        segments = [
+            r.modulate("relay", cells, announced[to][1]) for to, (r, cells) in groups.items()
+        ]
+        symbols = np.concatenate([header_symbols(head, beacon.to_bits(self._numbering)), *segments])
         return headed_layout([head], beacon.lengths).modulate("relay", symbols)
+
+    def _fill(
+        self, cycle: Cycle, number: int, queued: Counter[str]
+    ) -> dict[str, tuple[Rung, list[bytes]]]:
+        """By audience. The relay's own cells ride on a layered rung, or else queue with A's."""
+        sharing, coded = self._sharing, queued["ab"] + self._sharing.pairs_in(queued)
+        common = sharing.common_rung(coded, len(self._own))
+        rungs, riding = sharing.downlink_rungs | {"ab": common}, coded if common.layer else 0
+        for cell in self._own[riding:]:
+            self._queue.put(cell, "b", is_own=True)
+        del self._own[riding:]
+
+        def cost(to: str, count: int) -> int:
+            return sharing.samples(rungs[to].symbols(-(-count // (rungs[to].layer or 1))))
+
+        orders = self._queue.oldest()
+        taken = self._queue.take(min(cycle.room, sharing.longest_room), cost)
+        groups = {to: (rungs[to], cells) for to, cells in taken.items()}
+        self._sent.append(_Sent(cycle.start, number, dict(groups), orders))
+        for audience, cells in taken.items():
+            self._node.counters["coded" if audience == "ab" else "alone"] += len(cells)
+        if common.layer and (cells := taken.get("ab", [])):
+            groups["ab"] = common, common.stacked(cells, self._own[: len(cells)])
+            del self._own[: len(cells)]
+        self._show(common)
+        return groups
+
+    def _show(self, downlink: Rung) -> None:
+        share, readings = self._planner.latest, self._node.readings
+        uplink = ", ".join(
+            str(slot.rung) for slot in share.slots[: 2 - share.slots[0].rung.is_paired]
+        )
+        readings |= {"mode": share.mode, "rung": uplink, "downlink": str(downlink)}
+        for name, rung in (("lambda1", share.slots[0].rung), ("lambda2", downlink)):
+            if rung.spread:
+                readings[name] = rung.spread

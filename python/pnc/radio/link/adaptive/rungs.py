@@ -9,11 +9,11 @@ import numpy as np
 
 from .... import _native
 from ....codes import Code, make_code
-from ....signals.constellations import Mapper
 from ....support.checks import Bits, Samples
-from .cells import CELL, CELL_BITS
+from .cells import CELL, CELL_BITS, EMPTY
+from .shapes import VARIANTS, Layered, Shape, bits_of, mapper
 
-BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
+SINGLES = ("bpsk", "qpsk", "16qam", "64qam")
 _MOTHERS = {
     "1/5": ("1/4", "2/7"),
     "1/3": ("4/11",),
@@ -32,10 +32,9 @@ PAIRS = (
     *(("16qam", "qpsk"), ("qpsk", "16qam"), ("16qam", "16qam")),
 )
 
+_SPREADS = (1.0, 1.3, 1.7, 2.2, 3.0)
 _LONG = 2
 """Cells in a codeword, but for the last of an odd number."""
-
-mapper = cache(Mapper)
 
 
 @cache
@@ -45,25 +44,48 @@ def _code(mother: str, cells: int) -> Code:
 
 @dataclass(frozen=True)
 class Rung:
-    """Of one sender, or of A and B at once with one code. A unit of a single sender is a cell; of
-    a pair, one cell for each bit of each constellation."""
+    """Of one sender, or of A and B at once with one code. A unit of a plain single sender is a
+    cell. Otherwise each bit of a constellation is a row of words, and a unit has a cell of each."""
 
-    modulations: tuple[str, ...]
+    modulations: tuple[Shape, ...]
     rate: str
 
     def __str__(self) -> str:
-        return f"{'-'.join(self.modulations)} {self.rate}"
+        return f"{'-'.join(map(str, self.modulations))} {self.rate}"
 
     @cached_property
     def is_paired(self) -> bool:
         return len(self.modulations) == 2
 
-    def modulation(self, end: str) -> str:
+    @cached_property
+    def spread(self) -> float | None:
+        return self.modulations[0].spread if isinstance(self.modulations[0], Layered) else None
+
+    @cached_property
+    def layer(self) -> int:
+        """The rows in each of two layers; 0 without layers."""
+        return bits_of(self.modulations[0]) // 2 if self.spread else 0
+
+    @cached_property
+    def has_rows(self) -> bool:
+        return self.is_paired or self.layer > 0
+
+    def modulation(self, end: str) -> Shape:
         return self.modulations[-1 if end == "b" else 0]
 
     def cells(self, end: str) -> int:
         """In a unit."""
-        return BITS[self.modulation(end)] if self.is_paired else 1
+        return bits_of(self.modulation(end)) if self.has_rows else 1
+
+    def stacked(self, shared: list[bytes], own: list[bytes]) -> list[bytes]:
+        """The cells between the ends and those between A and the relay, as they are sent."""
+        if not self.layer:
+            return shared + own
+        cells, size = [], self.layer
+        for first in range(0, max(len(shared), len(own)), size):
+            for layer in (shared, own):
+                cells += [*layer[first : first + size], *[EMPTY] * size][:size]
+        return cells
 
     @cached_property
     def unit_bits(self) -> int:
@@ -71,7 +93,7 @@ class Rung:
 
     @cached_property
     def _bits_per_symbol(self) -> int:
-        return 1 if self.is_paired else BITS[self.modulations[0]]
+        return 1 if self.has_rows else bits_of(self.modulations[0])
 
     def symbols(self, units: int) -> int:
         return -(-units * self.unit_bits // self._bits_per_symbol)
@@ -81,7 +103,7 @@ class Rung:
 
     def modulate(self, end: str, cells: Sequence[bytes], units: int) -> Samples:
         """Missing cells are empty."""
-        rows, bits = self.cells(end), BITS[self.modulation(end)]
+        rows, bits = self.cells(end), bits_of(self.modulation(end))
         octets = np.frombuffer(b"".join(cells).ljust(units * rows * CELL, b"\0"), np.uint8)
         words = np.unpackbits(octets).reshape(units, rows, -1).swapaxes(0, 1)
         runs = [
@@ -89,7 +111,7 @@ class Rung:
             for code, part in self.runs(units)
         ]
         coded = np.hstack([run.reshape(rows, -1) for run in runs])
-        if not self.is_paired:
+        if not self.has_rows:
             return mapper(self.modulation(end)).map(_rows(coded[0], bits))
         symbols = mapper(self.modulation(end)).map(self.mixed(coded, 1))
         return symbols * turns(symbols.size) if end == "b" else symbols
@@ -122,12 +144,34 @@ def _rows(bits: Bits, count: int) -> Bits:
     return padded(bits, bits.size + -bits.size % count).reshape(-1, count).T
 
 
-RUNGS = (
-    *(Rung((modulation,), rate) for modulation in BITS for rate in RATES),
-    *(Rung(pair, rate) for pair in PAIRS for rate in RATES),
-)
-"""By their numbers in headers."""
-LOWEST = RUNGS[0]
+def layered_pairs(spread: float | None) -> list[tuple[Shape, ...]]:
+    """For the uplink. Without a `spread` there are several to choose from."""
+    shapes = [Layered(v, "a", spread or each) for v in VARIANTS for each in _SPREADS]
+    return [(shape, shape.variant.partition("-")[2]) for shape in shapes]
+
+
+def layered_singles(spread: float | None) -> list[tuple[Shape, ...]]:
+    """For the downlink."""
+    return [(Layered(v, "relay", spread or each),) for v in VARIANTS for each in _SPREADS]
+
+
+@cache
+def rungs_of(modulations: tuple[Shape, ...]) -> list[Rung]:
+    return [Rung(modulations, rate) for rate in RATES]
+
+
+class Numbering:
+    """The rungs by their numbers in headers. A lambda that a profile fixes replaces all others."""
+
+    def __init__(self, lambda1: float | None = None, lambda2: float | None = None) -> None:
+        singles = [(modulation,) for modulation in SINGLES]
+        kinds = [*singles, *PAIRS, *layered_pairs(lambda1), *layered_singles(lambda2)]
+        self.rungs = [rung for modulations in kinds for rung in rungs_of(modulations)]
+        self.numbers = {rung: number for number, rung in enumerate(self.rungs)}
+
+
+USUAL_NUMBERING = Numbering()
+LOWEST = USUAL_NUMBERING.rungs[0]
 
 
 def all_codes() -> list[Code]:

@@ -13,6 +13,7 @@ from ..frames import UnknownVersion
 from ..profile import Profile
 from .decoding import Cells, RungDecoder
 from .headers import LONGEST_SEGMENT, Beacon, Control, HeaderDecoder, Senseless, head_of
+from .rungs import Numbering
 
 
 def history_for(profile: Profile) -> History:
@@ -52,6 +53,7 @@ class UplinkListener:
         on_fault: Callable[[ValueError | None], None] = lambda fault: None,
     ) -> None:
         self._profile, self._on_fault = profile, on_fault
+        self._numbering = Numbering(profile.lambda1, profile.lambda2)
         roles = ROLES if hears_itself else "ab"
         heads = [
             head_of(profile.waveform, role, robust) for role in roles for robust in (False, True)
@@ -81,7 +83,7 @@ class UplinkListener:
     def read_echo(self, found: FoundHead, near: int) -> Beacon | None:
         try:
             return Beacon.from_bits(
-                self._headers.bits(found.head, found.receive(self._history)), near
+                self._headers.bits(found.head, found.receive(self._history)), near, self._numbering
             )
         except (UnknownVersion, Senseless):
             return None
@@ -89,7 +91,7 @@ class UplinkListener:
     def _read_head(self, found: FoundHead) -> None:
         head, reception = found.head, found.receive(self._history)
         try:
-            control = Control.from_bits(self._headers.bits(head, reception))
+            control = Control.from_bits(self._headers.bits(head, reception), self._numbering)
         except (UnknownVersion, Senseless) as error:
             self._on_fault(error)
             return
@@ -124,4 +126,4 @@ class UplinkListener:
         )
         if len(gains) == 2:
             return self._decoder.together(rung, units, y, *gains)
-        return self._decoder.alone(rung, next(iter(uplink.controls)), units, y, *gains)
+        return self._decoder.alone(rung, next(iter(uplink.controls)), units, y, gains[0])

@@ -14,7 +14,7 @@ from ....support.checks import Bits, Floats, Samples
 from ...ofdm.receivers import DownlinkBurst, DownlinkReceiver, Reception
 from ..arq import Arq
 from ..frames import Content, Header, UnknownVersion, WordFormat
-from ..node import Burst, Node
+from ..node import Burst, Frame, Node
 from ..profile import HEADER_CODE
 from ..timing import TimingAdvance
 
@@ -54,7 +54,7 @@ class FixedEndSide:
         self._due: deque[int] = deque()
         self._busy_until = 0
 
-    def listen(self, step: Samples) -> Iterator[bytes]:
+    def listen(self, step: Samples) -> Iterator[tuple[str, bytes]]:
         """The messages that this step completes."""
         timing, counters = self._timing, self._node.counters
         bursts, upsets = self._receiver.feed(step), timing.jumps + timing.slips
@@ -90,7 +90,7 @@ class FixedEndSide:
 
     def _read_words(
         self, burst: DownlinkBurst, header: Header, reception: Reception
-    ) -> Iterator[bytes]:
+    ) -> Iterator[tuple[str, bytes]]:
         node = self._node
         if count := self._words_in(header):
             reception = burst.demodulate(self._profile.downlink_segments(count))
@@ -103,9 +103,16 @@ class FixedEndSide:
             except UnknownVersion as error:
                 is_good = False
                 node.count_fault(error)
-            node.record(reception, rung="bpsk", cells=int(bool(is_good)), lost=int(not is_good))
-            if words is not None and is_good and node.has_room:
-                yield from self.arq.receive(self._format.payload(words))
+            data, bits = (
+                slice(HEADER_CODE.n, None),
+                words.size if words is not None and is_good else 0,
+            )
+            node.on_frame(
+                Frame(reception, data, "bpsk", int(bool(is_good)), int(not is_good), bits)
+            )
+            if words is not None and is_good and node.mailbox().has_room:
+                for message in self.arq.receive(self._format.payload(words)):
+                    yield self._other, message
         self._receiver.lock(reception.arrivals["relay"].offset)
         node.note(reception)
 

@@ -9,7 +9,7 @@ from ....signals.constellations import Mapper
 from ....support.checks import Samples
 from ...ofdm.receivers import Reception, UplinkReceiver
 from ..frames import Content, Header, UnknownVersion
-from ..node import Node
+from ..node import Frame, Node
 from ..profile import HEADER_CODE
 from ..timing import SlotWatch, wrapped
 from ..uplink import Heard, UplinkDecoder
@@ -30,13 +30,15 @@ class FixedRelaySide:
         self.next_start = self._first_beacon = profile.lead_samples + profile.step
         self._lateness: dict[str, int] = {}
 
-    def listen(self, step: Samples) -> None:
+    def listen(self, step: Samples) -> list[tuple[str, bytes]]:
+        """No message is for the relay itself."""
         receptions = self._receiver.feed(step)
         for position in self._receiver.echoes:
             self._slots.latency = (position - self._first_beacon) % self._profile.cycle
             self._node.readings["latency"] = self._slots.latency
         for reception in receptions:
             self._hear(reception)
+        return []
 
     def _hear(self, reception: Reception) -> None:
         node, profile = self._node, self._profile
@@ -52,9 +54,11 @@ class FixedRelaySide:
         except UnknownVersion as error:
             node.count_fault(error)
             return
-        node.record(
-            reception, rung=profile.modulations, cells=int(bool(heard)), lost=int(not heard)
-        )
+        pair = tuple(profile.modulations.split("-")) if len(reception.arrivals) == 2 else ()
+        name = map_name(heard.map_number) if heard and heard.map_number else None
+        bits = profile.built_code.k * sum(map(profile.words, heard.serials if heard else ()))
+        outcome = profile.modulations, int(bool(heard)), int(not heard), bits
+        node.on_frame(Frame(reception, slice(None), *outcome, pair, name))
         is_well = heard is not None and len(heard.serials) == len(self._slots.on_time) == 2
         self._receiver.expect_every(profile.cycle * is_well)
         if heard is None:

@@ -47,7 +47,8 @@ def receive(
     layout: Layout, history: History, starts: dict[str, int], offset: float = 0
 ) -> Reception:
     # The strongest paths lie early in the prefix, which leaves room for echoes.
-    first = sum(starts.values()) // len(starts) - layout.waveform.prefix * 3 // 8
+    middle = (min(starts.values()) + max(starts.values())) // 2
+    first = middle - layout.waveform.prefix * 3 // 8
     senders = list(map(list(layout.known).index, starts))
     heard = layout.native.demodulate(senders, history, first, offset)
     arrivals = {

@@ -171,9 +171,13 @@ def layout_of(waveform: Waveform, parts: tuple[Training | Segment, ...]) -> Layo
         rows = waveform.rows_for(part.length)
         row, comb = np.indices((rows, pilots)).reshape(2, -1)
         places = row * used + (5 * (walked + row) + 13 * comb) % used
+        # Senders with a pilot in every other row would keep to every other carrier, so they swap
+        # rows after each lap of the band.
+        swaps = row // used if len(part.roles) == 2 * pilots else 0
+        turns = ((row + swaps) * pilots + comb) % len(part.roles)
         for turn, role in enumerate(part.roles):
             # A sender leaves the others' pilots empty, and puts their power into its own.
-            own = places[turn :: len(part.roles)]
+            own = places[turns == turn]
             cells[role].append((symbols * used + own, np.full(own.size, len(part.roles) ** 0.5)))
         order, phases = _interleaver(rows * (used - pilots), part.length)
         data.append(symbols * used + np.delete(np.arange(rows * used), places)[order])

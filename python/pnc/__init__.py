@@ -29,6 +29,7 @@ _NAMES = {
     "radio.air.conditions": "Conditions",
     "radio.air.rig": "Rig",
     "radio.blocks.monitor": "link_monitor",
+    "radio.blocks.multiuser": "multiuser_modulator multiuser_receiver",
     "radio.blocks.node": "radio_node",
     "radio.blocks.ofdm": "burst_modulator downlink_receiver uplink_receiver",
     "radio.devices.hardware": "Hardware hardware_sink hardware_source",

@@ -64,7 +64,8 @@ for path in pathlib.Path(sys.argv[1]).rglob("*.grc"):
 for key in (key for key in platform.blocks if key.startswith("pnc_")):
     graph = platform.make_flow_graph()
     graph.options_block.params["id"].set_value("trial")
-    link = "pnc_udc" if "udc" in key or key == "pnc_link_channel" else "pnc_hpnc"
+    is_udc = "udc" in key or "multiuser" in key or key == "pnc_link_channel"
+    link = "pnc_udc" if is_udc else "pnc_hpnc"
     for name, variable in (
         ("code", "pnc_ra_code"),
         ("link", link),

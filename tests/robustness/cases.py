@@ -106,11 +106,19 @@ CASES = [
     Case("burst_modulator", ("a", 50, 10), samples(50), [("c", None)]),
     Case("uplink_receiver", (50,), samples(6000), [("c", None)] * 3),
     Case("downlink_receiver", (50,), samples(6000), [("c", None)] * 2),
+    Case("multiuser_modulator", (2, 3, 50, 10), samples(50), [("c", None)]),
+    Case("multiuser_receiver", (3, 50), samples(6000), [("c", None)] * 4),
     Case("radio_node", (pnc.Profile(k=512), "relay", "stream"), samples(6000), [("c", None)]),
     Case("radio_node", (pnc.Profile(k=512), "a", "stream"), samples(6000), [("c", None)]),
 ]
 # These hand on what they get; the others must put out only bits and finite numbers.
-LINEAR = ("superposition_channel", "broadcast_channel", "link_channel", "burst_modulator")
+LINEAR = (
+    "superposition_channel",
+    "broadcast_channel",
+    "link_channel",
+    "burst_modulator",
+    "multiuser_modulator",
+)
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 
 

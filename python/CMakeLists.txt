@@ -13,9 +13,10 @@ endif()
 set(package "${CMAKE_CURRENT_BINARY_DIR}/gnuradio/pnc")
 set_target_properties(_native PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY "${package}" UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-# The benchmark's baseline is a library of its own, which only `pnc bench` loads.
+# The benchmark's baseline is a library of its own, which only `pnc bench` loads. Under its suffix
+# it does not pass for a Python module.
 add_library(_baseline MODULE $<TARGET_OBJECTS:pnc-plain-decoder>)
-set_target_properties(_baseline PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${package}")
+set_target_properties(_baseline PROPERTIES PREFIX "" SUFFIX ".so.1" LIBRARY_OUTPUT_DIRECTORY "${package}")
 file(GLOB old_links "${package}/*")
 list(FILTER old_links EXCLUDE REGEX "/_(native|baseline)[^/]*$")
 foreach(link IN LISTS old_links)

@@ -46,8 +46,8 @@ app = Qt.QApplication([])
 graph = getattr(__import__(sys.argv[1]), sys.argv[1])()
 ends = graph.node_a.node, graph.node_b.node
 def flow():
-    before, started = [end.counters["bytes"] for end in ends], ends[0].seconds
-    while ends[0].seconds < started + 1.2 or any(e.counters["bytes"] == b for e, b in zip(ends, before)):
+    before, until = {end: end.counters["bytes"] for end in ends}, ends[0].seconds + 1.2
+    while ends[0].seconds < until or any(end.counters["bytes"] == before[end] for end in ends):
         app.processEvents()
         time.sleep(0.01)
 graph.start()

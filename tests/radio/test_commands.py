@@ -58,8 +58,8 @@ def test_four_files_cross_by_hpnc(tmp_path):
     names = {"a": "at_b", "b": "at_a", "ar": "at_relay", "ra": "from_relay"}
     for name in names:
         (tmp_path / name).write_bytes(RANDOM.bytes(50_000))
-    line = "exchange a b --relay-files ar ra --out out --link air --protocol hpnc --snr-a 20 --snr-b 10"
-    done = run_pnc(*line.split(), cwd=tmp_path)
+    line = "exchange a b --relay-files ar ra --out out --link air --protocol hpnc"
+    done = run_pnc(*line.split(), "--snr-a", 20, "--snr-b", 10, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     for sent, received in names.items():
         assert (tmp_path / sent).read_bytes() == (tmp_path / "out" / received).read_bytes()

@@ -10,7 +10,7 @@ from .. import _native
 from ..codes import RaCode
 from ..support.checks import Floats
 
-_library = ctypes.CDLL(str(Path(_native.__file__).with_name("_baseline.so")))
+_library = ctypes.CDLL(str(Path(_native.__file__).with_name("_baseline.so.1")))
 
 
 def plain_decode(

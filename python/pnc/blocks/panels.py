@@ -85,7 +85,9 @@ class Chart:
         plot.showGrid(y=True, alpha=0.15)
         plot.setLabel("bottom", "seconds")
         plot.setYRange(*least)
-        plot.addLegend(offset=(4, 1), colCount=3, labelTextColor="k", brush="#ffffffc0")
+        plot.addLegend(
+            offset=(4, 1), colCount=4, labelTextColor="k", labelTextSize="8pt", horSpacing=18
+        )
 
     def add(self, name: str, time: float, value: float, colour: str | None = None) -> None:
         if name not in self._series:
@@ -108,7 +110,7 @@ class Chart:
         # The legend takes the top.
         self.plot.setRange(
             xRange=(max(0, now - SECONDS), max(now, SECONDS)),
-            yRange=(low, high + (high - low) / 4),
+            yRange=(low, high + (high - low) * 0.4),
             padding=0.02,
         )
 

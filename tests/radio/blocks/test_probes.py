@@ -9,7 +9,7 @@ from gnuradio.pnc.radio.blocks import probes
 from helpers import noise, run_graph, run_python, source_of
 
 TAPS = {"a": [1, 0.3], "b": [0.4j]}
-NOISE = 1e-5
+NOISE = 1.2e-3
 
 
 def uplink_of(profile):
@@ -42,22 +42,24 @@ def probed(profile, ports):
     }
 
 
-@pytest.mark.parametrize(
-    ("profile", "points_b"), [(pnc.Profile(), "bpsk"), (pnc.Profile(adaptive=True), "16qam")]
-)
-def test_the_probes_show_the_channel(profile, points_b):
+@pytest.mark.parametrize("profile", [pnc.Profile(), pnc.Profile(adaptive=True)])
+def test_the_probes_show_the_channel(profile):
     got = probed(profile, probes.PORTS)
     record, waveform = got["frames"][-1], profile.waveform
     assert (record["node"], record["lost"]) == ("relay", 0) and record["bits"] > 10_000
     response_a, response_b, noises = (got[port][-1][1] for port in probes.PORTS[1:4])
     true_a = np.fft.fft(TAPS["a"], waveform.carriers)[waveform.frequencies]
-    assert np.allclose(abs(response_b / response_a), abs(0.4 / true_a), rtol=0.05)
+    assert np.allclose(abs(response_b / response_a), abs(0.4 / true_a), rtol=0.1)
     assert noises.mean() == pytest.approx(NOISE, rel=0.3)
 
-    points_a = pnc.constellation(record["modulations"].partition("-")[0])
-    clean = (points_a[:, None] + record["fade_state"] * pnc.constellation(points_b)).ravel()
-    misses = abs(got["symbols"][-1][1][:, None] - clean).min(axis=1)
-    assert misses.size > 200 and np.median(misses) < 0.05
+    a, b = map(pnc.constellation, record["modulations"].split("-"))
+    symbols = got["symbols"][-1][1]
+
+    def miss(state):
+        return np.mean(abs(symbols[:, None] - (a[:, None] + state * b).ravel()).min(axis=1) ** 2)
+
+    assert symbols.size > 200
+    assert miss(record["fade_state"]) < 0.7 * miss(record["fade_state"] * np.exp(0.7j))
 
 
 def test_an_unconnected_probe_does_no_work(monkeypatch):

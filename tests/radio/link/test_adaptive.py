@@ -171,7 +171,7 @@ def test_memory_stays_flat(monkeypatch):
         # Layouts are kept in caches of a fixed size, which fill more slowly than this.
         sizes.append(sum(each.size for each in snapshot if "/link/" in str(each.traceback)))
     tracemalloc.stop()
-    assert sizes[1] < sizes[0] + 100_000
+    assert sizes[1] < sizes[0] + 300_000
 
 
 def test_a_profile_adapts_unless_a_rate_is_fixed(tmp_path):

@@ -52,17 +52,19 @@ def test_fading_leaves_nineteen_twentieths():
     assert share_of_the_clean_goodput(100, doppler=20, snr_a=40, snr_b=34) > 0.95
 
 
+@pytest.mark.parametrize("adaptive", [False, True])
 @pytest.mark.parametrize("streams", [False, True])
 @pytest.mark.parametrize("role", ["a", "b", "relay"])
-def test_data_flow_again_soon_after_samples_vanish(role, streams):
-    rig = pnc.Rig(PROFILE, pnc.Conditions(snr_a=20, snr_b=14), streams)
+def test_data_flow_again_soon_after_samples_vanish(role, streams, adaptive):
+    rig = pnc.Rig(pnc.Profile(adaptive=adaptive), pnc.Conditions(snr_a=20, snr_b=14), streams)
     traffic = Traffic(rig)
     traffic.run(2)
     for count, underflow in ((5000, 0), (300, 0), (5000, 5000), (4000, 0)):
         rig.medium.radios[role].lose(count, underflow)
         traffic.run(1)
+    # An adaptive link has more under way, and takes longer where the transmitter runs dry too.
     for times in traffic.arrivals.values():
-        assert np.diff([*(t for t in times if t > 1.8), 6]).max() < 0.6
+        assert np.diff([*(t for t in times if t > 1.8), 6]).max() < (0.8 if adaptive else 0.6)
 
 
 def test_the_air_loses_samples_when_told_to():

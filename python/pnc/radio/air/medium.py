@@ -36,9 +36,9 @@ _DRAWN = {
 }
 
 
-def step_within(slack: int) -> int:
+def step_within(slack: int, most: int = CHUNK) -> int:
     """The longest step of the air in which a burst that is handed over so early is never late."""
-    return min(CHUNK, (slack - 2 * _MARGIN) // _BLOCK * _BLOCK)
+    return min(most, (slack - 2 * _MARGIN) // _BLOCK * _BLOCK)
 
 
 class Radio:

@@ -23,6 +23,7 @@ DEFAULT_ADDRESS = "tcp://127.0.0.1:5577"
 PROTOCOL = 1
 COUNT = struct.Struct(">q")
 
+LONGEST_STEP = 4 * CHUNK
 _FIRST_STEP = 1024
 """Until a node has told its lead."""
 _SPARE = 96
@@ -117,7 +118,7 @@ class AirServer:
                 self._detach(role)
             elif not attached.horizon and self._medium.radios[role].received:
                 # It may never report. A source learns that it is done only from a full buffer.
-                attached.horizon = 4 * CHUNK
+                attached.horizon = 4 * LONGEST_STEP
         self._joining = {k: v for k, v in self._joining.items() if self._tell(v.peer, b"ping")}
 
     def _detach(self, role: str) -> None:
@@ -144,7 +145,11 @@ class AirServer:
     def _note_progress(
         attached: _Attached, now: int, lead: int = 5 * CHUNK, step: int = CHUNK
     ) -> None:
-        attached.horizon, attached.step = now + lead, max(step_within(lead - step), _FIRST_STEP)
+        # With half the slack, the air and the node can work at the same time.
+        attached.horizon, attached.step = (
+            now + lead,
+            max(step_within((lead - step) // 2, LONGEST_STEP), _FIRST_STEP),
+        )
 
     def _greet(
         self,

@@ -26,10 +26,10 @@ _NAMES = {"a": "A", "b": "B", "relay": "relay"}
 _COLOUR_OF = dict(zip(("a", "b", "relay"), COLOURS, strict=False))
 _MODES = {"pnc": "Both ends at once", "hpnc": "H-PNC", "turns": "In turns", "idle": "Idle"}
 _FLOWS = {
-    ("b", "bytes"): "A to B",
-    ("a", "bytes"): "B to A",
-    ("relay", "bytes"): "A to relay",
-    ("a", "bytes_relay"): "relay to A",
+    ("b", "bytes"): "A→B",
+    ("a", "bytes"): "B→A",
+    ("relay", "bytes"): "A→R",
+    ("a", "bytes_relay"): "R→A",
 }
 
 

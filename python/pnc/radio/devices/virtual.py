@@ -17,7 +17,7 @@ from ...support import checks
 from ...support.checks import Samples
 from ..air.conditions import Conditions
 from ..air.medium import Medium
-from ..air.server import COUNT, DEFAULT_ADDRESS, PROTOCOL, AirServer
+from ..air.server import COUNT, DEFAULT_ADDRESS, LONGEST_STEP, PROTOCOL, AirServer
 from ..blocks.lifetime import KeptWhileConnected
 from ..blocks.queued import WORK_DONE
 from ..clock import LENGTH, RX_TIME, TX_TIME, SampleClock
@@ -74,6 +74,8 @@ class virtual_source(KeptWhileConnected, gr.sync_block):
         self, role: str, rate: float = 1e6, timing: str = "timed", address: str = DEFAULT_ADDRESS
     ) -> None:
         super().__init__("pnc_virtual_source", None, [np.complex64])
+        # One call of `work` costs as much as thousands of samples.
+        self.set_min_output_buffer(0, 2 * LONGEST_STEP)
         self._port = _Port("source", role, rate, timing, address)
         self.failure: Exception | None = None
 

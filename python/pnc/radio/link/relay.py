@@ -19,7 +19,7 @@ class Relay(Node):
         super().__init__(profile, "relay", ["cycles", "coded", "alone", "drops"])
         self._side: AdaptiveRelaySide | FixedRelaySide
         if profile.adaptive:
-            self._side = AdaptiveRelaySide(self, streams, session or new_session())
+            self._side = AdaptiveRelaySide(self, session or new_session())
             self.mailboxes["a"], self.counters["bytes"] = Mailbox(self._side.own_arq, "bytes"), 0
         else:
             self._side = FixedRelaySide(self, streams)

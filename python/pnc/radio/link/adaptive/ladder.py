@@ -79,13 +79,22 @@ class Ladder:
         fall = self._update(("up", end), up)
         if fall and (down - self._snrs["down", end]).mean() > -_FALL:
             down = down - fall
-        elif self.steadiness < _UNSTEADY * _STEADYING**2:
+        elif self.is_unsettled:
             # It may have been measured across the fall.
             down = np.minimum(down, self._snrs.get(("down", end), down))
         self._update(("down", end), down)
         self._measurements += 1
         if self._measurements % _REVIEW == 0:
             self._review()
+
+    def unsettle(self) -> None:
+        """After a fall of the SNR, or a jump in an end's timing."""
+        self.steadiness = _UNSTEADY
+        self._review()
+
+    @property
+    def is_unsettled(self) -> bool:
+        return self.steadiness < _UNSTEADY * _STEADYING**2
 
     def _review(self) -> None:
         self._chosen.clear()
@@ -98,9 +107,8 @@ class Ladder:
         fall = float((known - snrs).mean())
         has_fallen = fall > _FALL
         self._snrs[link] = snrs if has_fallen else known + 0.3 * (snrs - known)
-        self.steadiness = _UNSTEADY if has_fallen else self.steadiness
         if has_fallen:
-            self._review()
+            self.unsettle()
         return fall * has_fallen
 
     def _lowered(self, key: Hashable, snrs: Floats) -> Floats:

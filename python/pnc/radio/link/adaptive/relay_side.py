@@ -9,7 +9,7 @@ import numpy as np
 from ....support.checks import Samples
 from ...ofdm.heads import FoundHead, headed_layout
 from ..node import Frame, Node, carrier_snrs
-from ..timing import SlotWatch, wrapped
+from ..timing import SlotWatch, jump_of, wrapped
 from .cells import HAS_STATUS, OWN, CellArq, body_of
 from .decoding import Cells
 from .forwarding import ForwardingQueue
@@ -44,8 +44,8 @@ class _Sent:
 
 
 class AdaptiveRelaySide:
-    def __init__(self, node: Node, streams: bool, session: int) -> None:
-        self._node, self._profile, self._streams = node, node.profile, streams
+    def __init__(self, node: Node, session: int) -> None:
+        self._node, self._profile = node, node.profile
         lambdas = node.profile.lambda1, node.profile.lambda2
         self._ladder, self._numbering = Ladder(*lambdas), Numbering(*lambdas)
         self._sharing = Sharing(node.profile, self._ladder)
@@ -61,7 +61,7 @@ class AdaptiveRelaySide:
 
     def restart(self, slots: SlotWatch) -> None:
         profile, self._slots = self._profile, slots
-        self._listener = UplinkListener(profile, self._streams, self._node.count_fault)
+        self._listener = UplinkListener(profile, True, self._node.count_fault)
         self._planner = Planner(profile, self._ladder, self._sharing)
         self._sent: deque[_Sent] = deque(maxlen=64)
         self._reports: dict[str, Report] = {}
@@ -82,7 +82,8 @@ class AdaptiveRelaySide:
                 yield from self._sort(uplink, self._hear(uplink))
 
     def _hear_echo(self, echo: FoundHead) -> None:
-        """Only a surprise is worth reading."""
+        """It shows a streaming radio's latency, and any radio's lost samples. Only a surprise is
+        worth reading."""
         start = echo.start - self._slots.latency
         is_expected = any(abs(sent.start - start) <= _ECHO_TOLERANCE for sent in self._sent)
         beacon = None if is_expected else self._listener.read_echo(echo, start)
@@ -136,13 +137,15 @@ class AdaptiveRelaySide:
         late = wrapped(arrival - control.slot_time, SLOT_TIMES)
         self._planner.hear(end, control, arrival - late)
         self._node.readings[f"late_{end}"] = late
+        if control.is_timed and abs(late) > jump_of(self._profile):
+            self._ladder.unsettle()
         if not control.is_timed or self._slots.is_credible(end, start, late):
             gap, each = cells.first_gap(), control.rung.cells(end)
             lost = range(gap.start * each, gap.stop * each)
             self._reports[end] = Report(control.serial, arrival, lost, end in self._reports)
 
     def _judge_downlinks(self, end: str, control: Control) -> None:
-        """What a fall of the SNR has cost is sent again at once. The ends repair other losses."""
+        """What a fall or a jump has cost is sent again at once. The ends repair other losses."""
         for age, fate in reversed(list(enumerate(control.fates))):
             if fate == WELL:
                 continue
@@ -157,7 +160,8 @@ class AdaptiveRelaySide:
             link, share = ("down", end), 0.1 if fate == PARTLY_LOST else 0.75
             if fate != MISSED:
                 self._ladder.blame(link, rung, share)
-            if fate != PARTLY_LOST and self._ladder.has_fallen_below(link, rung):
+            is_upset = self._ladder.is_unsettled or self._ladder.has_fallen_below(link, rung)
+            if fate != PARTLY_LOST and is_upset:
                 self._queue.put_back(cells, end, sent.orders[end])
 
     def downlink(self) -> Samples:

@@ -49,3 +49,10 @@ def test_flowgraph(tmp_path):
     subprocess.run(grcc, check=True, capture_output=True)
     program = [sys.executable, tmp_path / "cohepnc_headless.py", "--frames", "3"]
     assert "at B: 0 errors in 24576 bits" in subprocess.check_output(program, text=True)
+
+
+def test_recording_of_version_2():
+    burst = pnc_json("decode", FIXTURES / "adaptive.sigmf-meta")
+    assert (burst["content"], burst["rung"], burst["lost"]) == ("coded", "qpsk-qpsk 3/4", 0)
+    words = "".join(burst["words"]).encode()
+    assert hashlib.sha256(words).hexdigest().startswith("61bc3ad04269360a")

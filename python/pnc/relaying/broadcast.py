@@ -68,14 +68,17 @@ class EndDecoder(Rebuilt):
         iterations: int = 20,
         schedule: str = "sweep",
         side_information: bool = True,
+        early_stop: bool = True,
     ) -> None:
         self.broadcast = Broadcast(code, modulations)
-        options = decoder_options(iterations, schedule)
+        options = decoder_options(iterations, schedule, early_stop)
         self._native = _native.EndDecoder(self.broadcast._native, native_end(end), options)
-        self._plain = None if side_information else Decoder(code, iterations, schedule)
+        self._plain = None if side_information else Decoder(code, iterations, schedule, early_stop)
         self._lock = threading.Lock()
         pair = plain_pair(modulations)
-        self._made_by(EndDecoder, code, end, pair, iterations, schedule, side_information)
+        self._made_by(
+            EndDecoder, code, end, pair, iterations, schedule, side_information, early_stop
+        )
 
     def decode(self, y: ArrayLike, h: ArrayLike, noise_var: float, own: ArrayLike) -> Decoded:
         """`own` and the result have one row of k bits per bit of that end's symbol."""

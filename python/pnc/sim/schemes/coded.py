@@ -31,6 +31,7 @@ class CodedScheme(Scheme):
     code_seed: int = setting(0, "Seed of the interleaver, or of a recipe's graph.")
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     schedule: str = setting("sweep", "flooding is the papers' schedule.", SCHEDULES)
+    early_stop: bool = setting(True, "End decoding once it looks done. The papers do not.")
 
     @cached_property
     def built_code(self) -> Code:
@@ -77,7 +78,7 @@ class P2p(CodedScheme):
 
     def _batched(self) -> Trials:
         code, mapper = self.built_code, Mapper("bpsk")
-        decoder = Decoder(code, self.iterations, self.schedule, arithmetic=self.arithmetic)
+        decoder = Decoder(code, self.iterations, self.schedule, self.early_stop, self.arithmetic)
 
         def received(frame: Frame, bits: Bits) -> Floats:
             y, gains = frame.send(mapper.map(code.encode(bits)), [frame.snr_a], self.channel)
@@ -117,11 +118,15 @@ class TwoWayScheme(CodedScheme):
     ) -> Trial:
         code, pair = self.built_code, constellation_pair(modulations)
         mappers = [Mapper(points) for points in pair]
-        relay = RelayDecoder(code, pair, mapping, self.iterations, self.schedule, decoder=decoder)
+        relay = RelayDecoder(
+            code, pair, mapping, self.iterations, self.schedule, self.early_stop, decoder
+        )
         broadcast = Broadcast(code, pair)
         maps = broadcast.maps
         ends = [
-            EndDecoder(code, end, pair, self.iterations, self.schedule, side_information)
+            EndDecoder(
+                code, end, pair, self.iterations, self.schedule, side_information, self.early_stop
+            )
             for end in ENDS
         ]
 

@@ -22,6 +22,26 @@ parameters:
   default: '"awgn"'
   options: ['"awgn"', '"fast"', '"block"']
   option_labels: [None (AWGN), Rayleigh per symbol, Rayleigh per frame]
+- id: coherence
+  label: Symbols a Fade
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if fading == '"fast"' else 'all' }
+- id: interleaving
+  label: Frames Interleaved
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if fading == '"fast"' else 'all' }
+- id: rician_k
+  label: Rician K
+  dtype: real
+  default: '0'
+  hide: ${ 'all' if fading == '"awgn"' else 'part' }
+- id: csi_error
+  label: Error of the Gains
+  dtype: real
+  default: '0'
+  hide: part
 - id: seed
   label: Seed
   dtype: int
@@ -52,6 +72,8 @@ asserts:
 - ${ snr_a <= 120 }
 - ${ snr_b <= 120 }
 - ${ seed >= 0 }
+- ${ rician_k >= 0 and csi_error >= 0 }
+- ${ 1 <= interleaving <= 4096 and coherence >= 1 }
 
 templates:
   imports: from gnuradio import pnc
@@ -61,6 +83,10 @@ templates:
         snr_a=${snr_a},
         snr_b=${snr_b},
         fading=${fading},
+        rician_k=${ 0 if fading == '"awgn"' else rician_k },
+        csi_error=${csi_error},
+        interleaving=${ interleaving if fading == '"fast"' else 1 },
+        coherence=${coherence},
         seed=${seed})
   callbacks:
   - set_snr_a(${snr_a})
@@ -72,5 +98,9 @@ documentation: |-
 
   Frame Length must be that of the relay's frame: pnc.Broadcast(code, modulations).length for the
   coded schemes.
+
+  Rician K is the power of a fade's steady part over the rest. With Frames Interleaved, so many
+  frames share the air symbol by symbol, so each meets more fades. With an Error of the Gains, a
+  variance over a gain's mean power, the gains that come out are estimates.
 
 file_format: 1

@@ -9,6 +9,11 @@ parameters:
   dtype: raw
   default: code
   hide: part
+- id: words_per_interleaver
+  label: Words an Interleaver (0 for one only)
+  dtype: int
+  default: '0'
+  hide: part
 - id: length_key
   label: Length Tag Key
   dtype: string
@@ -26,11 +31,12 @@ outputs:
   dtype: byte
 
 asserts:
+- ${ words_per_interleaver == 0 or words_per_interleaver > 0 and isinstance(code, pnc.RaCode) }
 - ${ isinstance(code, pnc.Code) }
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.encoder(code=${code}, length_key=${length_key})
+  make: pnc.encoder(code=${code}, length_key=${length_key}, words_per_interleaver=${words_per_interleaver})
 
 documentation: |-
   Encodes every code.k bits into code.n. Bits are unpacked, one a byte.

@@ -54,6 +54,21 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'none' if precoding == 'True' else 'all' }
+- id: interleaving
+  label: Frames Interleaved
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if fading == '"fast"' else 'all' }
+- id: rician_k
+  label: Rician K
+  dtype: real
+  default: '0'
+  hide: ${ 'all' if fading == '"awgn"' else 'part' }
+- id: csi_error
+  label: Error of the Gains
+  dtype: real
+  default: '0'
+  hide: part
 - id: seed
   label: Seed
   dtype: int
@@ -79,8 +94,9 @@ outputs:
 asserts:
 - ${ frame_length >= 1 }
 - ${ len(snrs) >= 1 and max(snrs) <= 120 }
-- ${ coherence >= 1 }
 - ${ seed >= 0 }
+- ${ rician_k >= 0 and csi_error >= 0 }
+- ${ 1 <= interleaving <= 4096 and coherence >= 1 }
 
 templates:
   imports: from gnuradio import pnc
@@ -90,6 +106,9 @@ templates:
         pnc.Channel(snrs=${snrs},
         fading=${fading},
         theta=${'None' if random_theta == 'True' else theta},
+        rician_k=${ 0 if fading == '"awgn"' else rician_k },
+        csi_error=${csi_error},
+        interleaving=${ interleaving if fading == '"fast"' else 1 },
         seed=${seed},
         coherence=${coherence},
         real_gains=${real_gains},
@@ -108,5 +127,9 @@ documentation: |-
   With Precoding each source inverts its own channel, up to the Power Limit above its usual power.
   The gains put out are then those of precoder and fade together, and the block's power() gives
   the mean power used.
+
+  Rician K is the power of a fade's steady part over the rest. With Frames Interleaved, so many
+  frames share the air symbol by symbol, so each meets more fades. With an Error of the Gains, a
+  variance over a gain's mean power, the gains that come out are estimates.
 
 file_format: 1

@@ -64,6 +64,31 @@ parameters:
   dtype: int
   default: '1'
   hide: part
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if antennas == 1 else 'none' }
+- id: likelihoods
+  label: Take Likelihoods
+  dtype: bool
+  default: 'False'
+  hide: part
+- id: soft
+  label: Soft Output
+  dtype: bool
+  default: 'False'
+  hide: part
+- id: new_interleaver
+  label: New Interleaver a Frame
+  dtype: bool
+  default: 'False'
+  hide: part
+- id: early_stop
+  label: Early Stop
+  dtype: bool
+  default: 'True'
+  hide: part
 - id: length_key
   label: Length Tag Key
   dtype: string
@@ -73,18 +98,56 @@ parameters:
 inputs:
 - label: y
   domain: stream
-  dtype: complex
+  dtype: ${ 'float' if likelihoods else 'complex' }
 - label: h_a
   domain: stream
   dtype: complex
+  hide: ${ likelihoods }
 - label: h_b
   domain: stream
   dtype: complex
+  hide: ${ likelihoods }
+- label: y2
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 2 or likelihoods }
+- label: h_a2
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 2 or likelihoods }
+- label: h_b2
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 2 or likelihoods }
+- label: y3
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 3 or likelihoods }
+- label: h_a3
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 3 or likelihoods }
+- label: h_b3
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 3 or likelihoods }
+- label: y4
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 4 or likelihoods }
+- label: h_a4
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 4 or likelihoods }
+- label: h_b4
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 4 or likelihoods }
 
 outputs:
 - label: bits
   domain: stream
-  dtype: byte
+  dtype: ${ 'float' if soft else 'byte' }
 - label: map
   domain: stream
   dtype: float
@@ -100,6 +163,9 @@ asserts:
 - ${ 1 <= iterations <= 10000 }
 - ${ noise_var > 0 }
 - ${ 1 <= threads <= 64 }
+- ${ 1 <= antennas <= 4 }
+- ${ isinstance(code, pnc.RaCode) or not new_interleaver }
+- ${ mapping != 'distance' or antennas == 1 and not likelihoods }
 
 templates:
   imports: from gnuradio import pnc
@@ -113,6 +179,11 @@ templates:
         schedule=${schedule},
         noise_var=${noise_var},
         threads=${threads},
+        antennas=${antennas},
+        likelihoods=${likelihoods},
+        soft=${soft},
+        new_interleaver=${new_interleaver},
+        early_stop=${early_stop},
         length_key=${length_key})
   callbacks:
   - set_mapping(${mapping})
@@ -133,5 +204,11 @@ documentation: |-
 
   Samples that are not finite count as erasures. With several Threads, frames are decoded side by
   side and leave in order.
+
+  Each of up to four Antennas has its own y, h_a and h_b. A New Interleaver for each frame needs an
+  RA code, and the same setting in both Sources.
+
+  To Take Likelihoods from a model of your own, give one float for each joint label of each symbol:
+  its natural logarithm, with any offset. Soft Output gives LLRs, log P(0)/P(1), in place of bits.
 
 file_format: 1

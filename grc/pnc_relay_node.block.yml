@@ -71,6 +71,21 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if antennas == 1 else 'none' }
+- id: new_interleaver
+  label: New Interleaver a Frame
+  dtype: bool
+  default: 'False'
+  hide: part
+- id: early_stop
+  label: Early Stop
+  dtype: bool
+  default: 'True'
+  hide: part
 - id: length_key
   label: Length Tag Key
   dtype: string
@@ -87,6 +102,42 @@ inputs:
 - label: h_b
   domain: stream
   dtype: complex
+- label: y2
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 2 }
+- label: h_a2
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 2 }
+- label: h_b2
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 2 }
+- label: y3
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 3 }
+- label: h_a3
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 3 }
+- label: h_b3
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 3 }
+- label: y4
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 4 }
+- label: h_a4
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 4 }
+- label: h_b4
+  domain: stream
+  dtype: complex
+  hide: ${ antennas < 4 }
 
 outputs:
 - label: out
@@ -111,6 +162,9 @@ asserts:
 - ${ 1 <= iterations <= 10000 }
 - ${ noise_var > 0 }
 - ${ 1 <= threads <= 64 }
+- ${ 1 <= antennas <= 4 }
+- ${ isinstance(code, pnc.RaCode) or not new_interleaver }
+- ${ mapping != 'distance' or antennas == 1 }
 
 templates:
   imports: from gnuradio import pnc
@@ -125,6 +179,9 @@ templates:
         noise_var=${noise_var},
         threads=${threads},
         monitor=${monitor},
+        antennas=${antennas},
+        new_interleaver=${new_interleaver},
+        early_stop=${early_stop},
         length_key=${length_key})
   callbacks:
   - set_mapping(${mapping})
@@ -141,5 +198,8 @@ documentation: |-
 
   Only the full-state Decoder can choose a map; the others use XOR unless one is named. Three
   states need BPSK at both ends.
+
+  Each of up to four Antennas has its own y, h_a and h_b. A New Interleaver for each frame needs an
+  RA code, and the same setting in both Sources.
 
 file_format: 1

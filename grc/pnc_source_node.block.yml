@@ -15,6 +15,11 @@ parameters:
   default: '"qpsk"'
   options: ['"bpsk"', '"qpsk"', '"8psk"', '"16qam"']
   option_labels: [BPSK, QPSK, 8PSK, 16QAM]
+- id: new_interleaver
+  label: New Interleaver a Frame
+  dtype: bool
+  default: 'False'
+  hide: part
 - id: length_key
   label: Length Tag Key
   dtype: string
@@ -32,12 +37,13 @@ outputs:
   dtype: complex
 
 asserts:
+- ${ isinstance(code, pnc.RaCode) or not new_interleaver }
 - ${ isinstance(code, pnc.Code) }
 - ${ pnc.bits_per_symbol(modulation) >= 1 }
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.source_node(code=${code}, modulation=${modulation}, length_key=${length_key})
+  make: pnc.source_node(code=${code}, modulation=${modulation}, length_key=${length_key}, new_interleaver=${new_interleaver})
 
 documentation: |-
   An end's transmitter: encoder and Heterogeneous Mapper. A frame takes code.k unpacked bits for

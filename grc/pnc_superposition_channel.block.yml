@@ -34,6 +34,26 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if fading == '"awgn"' and random_theta == 'False' else 'all' }
+- id: coherence
+  label: Symbols a Fade
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if fading == '"fast"' else 'all' }
+- id: interleaving
+  label: Frames Interleaved
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if fading == '"fast"' else 'all' }
+- id: rician_k
+  label: Rician K
+  dtype: real
+  default: '0'
+  hide: ${ 'all' if fading == '"awgn"' else 'part' }
+- id: csi_error
+  label: Error of the Gains
+  dtype: real
+  default: '0'
+  hide: part
 - id: seed
   label: Seed
   dtype: int
@@ -66,6 +86,8 @@ asserts:
 - ${ snr_a <= 120 }
 - ${ snr_b <= 120 }
 - ${ seed >= 0 }
+- ${ rician_k >= 0 and csi_error >= 0 }
+- ${ 1 <= interleaving <= 4096 and coherence >= 1 }
 
 templates:
   imports: from gnuradio import pnc
@@ -76,6 +98,10 @@ templates:
         snr_b=${snr_b},
         fading=${fading},
         theta=${'None' if random_theta == 'True' else theta},
+        rician_k=${ 0 if fading == '"awgn"' else rician_k },
+        csi_error=${csi_error},
+        interleaving=${ interleaving if fading == '"fast"' else 1 },
+        coherence=${coherence},
         seed=${seed})
   callbacks:
   - set_snr_a(${snr_a})
@@ -89,5 +115,9 @@ documentation: |-
 
   Theta is the phase of h_b / h_a, fixed or drawn anew for each frame. Changes hold from the next
   frame on. The same seed gives the same output. Connect both gain outputs or neither.
+
+  Rician K is the power of a fade's steady part over the rest. With Frames Interleaved, so many
+  frames share the air symbol by symbol, so each meets more fades. With an Error of the Gains, a
+  variance over a gain's mean power, the gains that come out are estimates.
 
 file_format: 1

@@ -1,3 +1,8 @@
+import os
+
+# The tests run side by side, and BLAS's waiting threads would take the others' cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from gnuradio import pnc
 from hypothesis import settings

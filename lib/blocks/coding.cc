@@ -5,15 +5,22 @@
 
 namespace gr::pnc {
 
-encoder::encoder(core::CodePtr code)
+encoder::encoder(core::CodePtr code, int words_per_interleaver)
     : frame_block("pnc_encoder", {bit_port(k_of(code))}, {bit_port(n_of(code))}),
-      code_(std::move(code))
+      code_(std::move(code)),
+      words_per_interleaver_(words_per_interleaver)
 {
+    if (words_per_interleaver_ > 0) {
+        ra_code_of(code_);
+    }
 }
 
 void encoder::process(frame& frame, int /*worker*/)
 {
-    code_->encode(frame.input<std::uint8_t>(0), frame.output<std::uint8_t>(0));
+    const auto code = words_per_interleaver_ > 0
+                          ? ra_code_of(code_).for_packet(frame.number() / words_per_interleaver_)
+                          : code_;
+    code->encode(frame.input<std::uint8_t>(0), frame.output<std::uint8_t>(0));
 }
 
 decoder::decoder(core::CodePtr code, core::DecoderOptions options)

@@ -2,6 +2,7 @@
 
 // Small things that several blocks share.
 
+#include <gnuradio/pnc/core/ra_code.h>
 #include <gnuradio/pnc/core/sum_product.h>
 #include <gnuradio/pnc/frame_block.h>
 
@@ -23,6 +24,13 @@ inline std::int64_t n_of(const core::CodePtr& code)
 {
     core::require(code != nullptr, "the block needs a code");
     return code->n();
+}
+
+inline const core::RaCode& ra_code_of(const core::CodePtr& code)
+{
+    const auto* found = dynamic_cast<const core::RaCode*>(code.get());
+    core::require(found != nullptr, "a new interleaver for each packet needs an RA code");
+    return *found;
 }
 
 inline void tag_outcome(frame& frame, const core::Outcome& outcome)

@@ -12,6 +12,7 @@ from .support.paths import keep_old_paths, submodules_on_demand
 
 # Each module is imported when one of its names is first used, and brings its libraries only then.
 _NAMES = {
+    "blocks.baselines": "analog_canceller analog_relay routing_relay symbol_relay",
     "blocks.channels": "broadcast_channel link_channel superposition_channel",
     "blocks.coding": "decoder encoder error_counter mapper",
     "blocks.demapping": "demapper network_demapper",
@@ -36,8 +37,11 @@ _NAMES = {
     "radio.devices.virtual": "VirtualAir virtual_sink virtual_source",
     "radio.link.nodes": "make_node",
     "radio.link.profile": "PROTOCOLS Profile Radio load_profile",
+    "relaying.analog": "amplify cancel_own",
     "relaying.broadcast": "Broadcast EndDecoder",
     "relaying.demapper": "NetworkDemapper",
+    "relaying.exit_chart": "exit_chart",
+    "relaying.likelihoods": "log_likelihoods",
     "relaying.maps": "NetworkMaps",
     "relaying.plans": "DECODERS power_split",
     "relaying.rates": "constrained_rates",

@@ -117,7 +117,9 @@ bool decodes(const CodePtr& code, const Channel& channel)
         frame.y[5] = NAN;
         frame.h_b[77] = INFINITY;
         Bytes bits(2 * k);
-        const Outcome outcome = relay.decode(frame.seen(), bits.data());
+        // The last frame comes from two antennas, and so through the likelihoods.
+        const std::vector<Observation> antennas(1 + number / 2, frame.seen());
+        const Outcome outcome = relay.decode(antennas, bits.data());
         for (int i = 0; i < 2 * k; ++i) {
             const std::uint8_t* sent = &frame.bits[i % k];
             const int label = sent[0] << 2 | sent[k] << 1 | sent[2 * k];

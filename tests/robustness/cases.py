@@ -33,9 +33,10 @@ class Case(NamedTuple):
     inputs: list[tuple[str, int]]
     outputs: list[tuple[str, int | None]]
     setters: dict[str, list[Any]] = {}  # noqa: RUF012
+    options: dict[str, Any] = {}  # noqa: RUF012
 
     def make(self):
-        return getattr(pnc, self.name)(*self.arguments)
+        return getattr(pnc, self.name)(*self.arguments, **self.options)
 
 
 def samples(items, ports=1):
@@ -78,6 +79,12 @@ CASES = [
         bits(2 * K),
         RELAY,
     ),
+    Case(
+        "relay_decoder", (CODE,), samples(N, 6), [("f", 2 * K)], {}, {"antennas": 2, "soft": True}
+    ),
+    Case("relay_decoder", (LDPC,), [("f", 8 * N)], bits(2 * K), ITERATIONS, {"likelihoods": True}),
+    Case("routing_relay", (CODE, True), samples(N, 4), samples(N)),
+    Case("symbol_relay", (9,), samples(9, 3), samples(9)),
     Case("broadcast_mapper", (CODE,), bits(2 * K), samples(SENT)),
     Case("broadcast_demapper", (CODE,), samples(SENT, 2), [("f", 2 * N)], NOISE),
     Case("recovery", (CODE, "a"), bits(2 * K, 2 * K), bits(K)),

@@ -15,9 +15,10 @@ SMALL = "--snr 3 --frames 2 --jobs 1 -k 64"
 COMMANDS = {
     **{
         f"sim {name}": SMALL
-        for name in ("cohepnc", "acnc", "cnc1", "gjcnc", "p2p", "udc", "classical")
+        for name in ("cohepnc", "acnc", "cnc1", "gjcnc", "p2p", "udc", "classical", "analog")
     },
     "sim hpnc": SMALL + " --lambda1 1.5 --lambda2 1.5",
+    "design exit": "--snr-a 3 --snr-b 0 --modulations bpsk-bpsk --iterations 1 --force",
     "design udc": "",
     "design protograph": "--generations 1",
     "design hpnc": "--snr-a 15 --snr-b 9 --variant bpsk-bpsk",

@@ -7,16 +7,18 @@
 
 namespace gr::pnc {
 
-/// k bits in, n bits out.
+/// k bits in, n bits out. With `words_per_interleaver`, an RA code gets a new interleaver after
+/// every so many words.
 class encoder : public frame_block
 {
 public:
-    explicit encoder(core::CodePtr code);
+    explicit encoder(core::CodePtr code, int words_per_interleaver = 0);
 
 private:
     void process(frame& frame, int worker) override;
 
     const core::CodePtr code_;
+    const int words_per_interleaver_;
 };
 
 /// n LLRs in, k bits out, tagged with iterations and convergence.

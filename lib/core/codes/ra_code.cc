@@ -32,6 +32,15 @@ RaCode::RaCode(std::int64_t k, std::int64_t q, const std::vector<std::int64_t>& 
     find_sources();
 }
 
+std::shared_ptr<RaCode> RaCode::for_packet(std::uint64_t number) const
+{
+    std::uint64_t digest = 0;
+    for (const auto entry : interleaver_) {
+        digest = digest * 1000003 + entry;
+    }
+    return std::make_shared<RaCode>(k_, q_, Random(digest, number).next());
+}
+
 void RaCode::set_size(std::int64_t k, std::int64_t q)
 {
     require(q >= 2 && q <= max_q, "q must be from 2 to 64, not " + std::to_string(q));

@@ -108,6 +108,13 @@ void SumProduct::load(const Alphabet& alphabet, const Observation& observation)
         alphabet, observation, {states_, order_.data(), tiles, evidence_.data()});
 }
 
+void SumProduct::load(const Alphabet& alphabet, const float* logs)
+{
+    [[maybe_unused]] const FlushDenormals flush;
+    const auto tiles = simd::tiles(static_cast<std::ptrdiff_t>(order_.size()));
+    simd::evidence_from_logs(alphabet, logs, {states_, order_.data(), tiles, evidence_.data()});
+}
+
 void SumProduct::load(const LinearMap& masks, const float* llrs)
 {
     const auto tiles = simd::tiles(static_cast<std::ptrdiff_t>(order_.size()));

@@ -164,6 +164,31 @@ void from_samples(const Alphabet& alphabet, const Observation& seen, const Evide
         static_cast<int>(alphabet.state_of_label.size()), alphabet, seen, slots);
 }
 
+void from_logs(const Alphabet& alphabet, const float* logs, const EvidenceSlots& slots)
+{
+    const std::ptrdiff_t labels = alphabet.state_of_label.size();
+    V by_label[max_states] = {};
+    V by_state[max_states] = {};
+    HWY_ALIGN float excess[max_states][register_lanes];
+    for (std::ptrdiff_t slot = 0; slot < slots.tiles * lanes; slot += register_lanes) {
+        for (std::ptrdiff_t lane = 0; lane < register_lanes; ++lane) {
+            const std::ptrdiff_t symbol = slots.order[slot + lane];
+            const float* row = logs + std::max<std::ptrdiff_t>(symbol, 0) * labels;
+            const float best = symbol < 0 ? NAN : *std::max_element(row, row + labels);
+            for (std::ptrdiff_t label = 0; label < labels; ++label) {
+                // This keeps a NaN, which then erases the symbol.
+                excess[label][lane] = std::min(best - row[label], deepest_metric);
+            }
+        }
+        for (std::ptrdiff_t label = 0; label < labels; ++label) {
+            by_label[label] = hn::Load(D(), excess[label]);
+        }
+        exponentiate(by_label, static_cast<int>(labels));
+        fold(alphabet, by_label, by_state);
+        store_evidence(by_state, slots.states, slots, slot);
+    }
+}
+
 /// The LLRs of some slots, and 0 where one is absent or NaN.
 HWY_INLINE V load_llrs(const float* llrs, const std::int32_t* order)
 {
@@ -220,6 +245,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::pnc::core::simd {
 
 HWY_EXPORT(from_samples);
+HWY_EXPORT(from_logs);
 HWY_EXPORT(from_llrs);
 
 void evidence_from_samples(const Alphabet& alphabet,
@@ -227,6 +253,11 @@ void evidence_from_samples(const Alphabet& alphabet,
                            const EvidenceSlots& slots)
 {
     HWY_DYNAMIC_DISPATCH(from_samples)(alphabet, observation, slots);
+}
+
+void evidence_from_logs(const Alphabet& alphabet, const float* logs, const EvidenceSlots& slots)
+{
+    HWY_DYNAMIC_DISPATCH(from_logs)(alphabet, logs, slots);
 }
 
 void evidence_from_llrs(const LinearMap& masks,

@@ -90,6 +90,7 @@ struct EvidenceSlots {
 void evidence_from_samples(const Alphabet& alphabet,
                            const Observation& observation,
                            const EvidenceSlots& slots);
+void evidence_from_logs(const Alphabet& alphabet, const float* logs, const EvidenceSlots& slots);
 void evidence_from_llrs(const LinearMap& masks,
                         const float* llrs,
                         std::ptrdiff_t n,

@@ -13,7 +13,7 @@ void bind_blocks(py::module& module)
 {
     using core::BroadcastFormat, core::CodePtr, core::DecoderOptions, core::End;
 
-    BlockClass<encoder>(module, "encoder").def(py::init<CodePtr>());
+    BlockClass<encoder>(module, "encoder").def(py::init<CodePtr, int>());
 
     BlockClass<decoder>(module, "decoder")
         .def(py::init<CodePtr, DecoderOptions>())
@@ -32,8 +32,10 @@ void bind_blocks(py::module& module)
         .def("power", &superposition_channel::power, "The sources' mean power so far.")
         .def("_set_channel", &superposition_channel::set_channel);
 
+    py::class_<relay_ports>(module, "RelayPorts").def(py::init<int, bool, bool>());
+
     BlockClass<relay_decoder>(module, "relay_decoder")
-        .def(py::init<CodePtr, const core::RelayPlan&, DecoderOptions, double, int>())
+        .def(py::init<CodePtr, const core::RelayPlan&, DecoderOptions, double, int, relay_ports>())
         .def("_configure", &relay_decoder::configure)
         .def("set_noise_var", &relay_decoder::set_noise_var);
 

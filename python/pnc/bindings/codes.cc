@@ -101,6 +101,7 @@ void bind_codes(py::module& module)
     py::class_<RaCode, Code, std::shared_ptr<RaCode>>(module, "RaCode")
         .def(py::init<std::int64_t, std::int64_t, std::uint64_t>())
         .def(py::init<std::int64_t, std::int64_t, const std::vector<std::int64_t>&>())
+        .def("for_packet", &RaCode::for_packet)
         .def_property_readonly("q", &RaCode::q)
         .def_property_readonly("interleaver", [](const RaCode& code) {
             return Array<std::int32_t>(code.n(), code.interleaver().data());

@@ -1,6 +1,7 @@
 #include "bindings.h"
 
 #include <gnuradio/pnc/core/end_decoder.h>
+#include <gnuradio/pnc/core/likelihoods.h>
 #include <gnuradio/pnc/core/network_map.h>
 #include <gnuradio/pnc/core/relay_decoder.h>
 
@@ -9,17 +10,49 @@
 namespace gr::pnc::bindings {
 namespace {
 
-py::tuple decode_frame(core::RelayDecoder& decoder,
-                       const Samples& y,
-                       const Samples& h_a,
-                       const Samples& h_b,
-                       double noise_var)
+/// An antenna's y, h_a and h_b.
+using Antennas = std::vector<std::array<Samples, 3>>;
+
+std::vector<core::Observation> observations_of(const Antennas& antennas, int n, double noise_var)
 {
-    const int n = decoder.code().n();
-    const core::Observation observation{sized(y, n), gain_of(h_a, n), gain_of(h_b, n), noise_var};
+    std::vector<core::Observation> observations;
+    for (const auto& [y, h_a, h_b] : antennas) {
+        observations.push_back({sized(y, n), gain_of(h_a, n), gain_of(h_b, n), noise_var});
+    }
+    return observations;
+}
+
+py::tuple decode_frame(core::RelayDecoder& decoder, const Antennas& antennas, double noise_var)
+{
+    const auto observations = observations_of(antennas, decoder.code().n(), noise_var);
     Bits bits({decoder.plan().streams(), decoder.code().k()});
     auto* out = bits.mutable_data();
-    return py::make_tuple(bits, without_gil([&] { return decoder.decode(observation, out); }));
+    return py::make_tuple(bits, without_gil([&] { return decoder.decode(observations, out); }));
+}
+
+py::tuple decode_logs(core::RelayDecoder& decoder, const Floats& logs)
+{
+    const auto* in = sized(logs, py::ssize_t{decoder.code().n()} * decoder.labels());
+    Bits bits({decoder.plan().streams(), decoder.code().k()});
+    auto* out = bits.mutable_data();
+    return py::make_tuple(bits, without_gil([&] { return decoder.decode_likelihoods(in, out); }));
+}
+
+Floats likelihoods(
+    const core::Points& a, const core::Points& b, const Antennas& antennas, int n, double noise_var)
+{
+    const auto observations = observations_of(antennas, n, noise_var);
+    Floats logs({py::ssize_t{n}, static_cast<py::ssize_t>(a.size() * b.size())});
+    auto* out = logs.mutable_data();
+    without_gil([&] { core::log_likelihoods(a, b, observations, n, out); });
+    return logs;
+}
+
+Floats last_llrs(const core::RelayDecoder& decoder)
+{
+    Floats result({decoder.plan().streams(), decoder.code().k()});
+    decoder.llrs(result.mutable_data());
+    return result;
 }
 
 Floats last_posteriors(const core::RelayDecoder& decoder)
@@ -93,6 +126,7 @@ void bind_relaying(py::module& module)
 {
     using namespace core;
 
+    module.def("log_likelihoods", &likelihoods);
     module.def("linear_maps", &linear_maps);
     module.def("farthest_maps", &farthest_maps, py::call_guard<py::gil_scoped_release>());
 
@@ -112,6 +146,9 @@ void bind_relaying(py::module& module)
     py::class_<RelayDecoder>(module, "RelayDecoder")
         .def(py::init<CodePtr, RelayPlan, DecoderOptions>())
         .def("decode", &decode_frame)
+        .def("decode_likelihoods", &decode_logs)
+        .def_property_readonly("labels", &RelayDecoder::labels)
+        .def("llrs", &last_llrs)
         .def("decisions", &last_decisions)
         .def("posteriors", &last_posteriors);
 

@@ -108,7 +108,10 @@ void bind_signals(py::module& module)
                       std::uint64_t,
                       int,
                       bool,
-                      std::optional<double>>())
+                      std::optional<double>,
+                      double,
+                      double,
+                      int>())
         .def("validate", &Channel::validate)
         .def("apply", &superpose);
 }

@@ -38,7 +38,8 @@ class link_channel(_native.superposition_channel):
 
 
 class superposition_channel(link_channel):
-    """Inputs x_a and x_b; outputs y and, optionally, h_a and h_b. See `pnc.Channel`."""
+    """Inputs x_a and x_b; outputs y and, optionally, h_a and h_b. `more` are the other
+    arguments of `pnc.Channel`. For several antennas, use one with a seed of its own for each."""
 
     def __init__(
         self,
@@ -48,8 +49,9 @@ class superposition_channel(link_channel):
         fading: str = "awgn",
         theta: float | None = None,
         seed: int = 0,
+        **more: Any,
     ) -> None:
-        super().__init__(frame_length, Channel([snr_a, snr_b], fading, theta, seed))
+        super().__init__(frame_length, Channel([snr_a, snr_b], fading, theta, seed, **more))
 
     def set_snr_a(self, snr: float) -> None:
         self.set_snr(0, snr)
@@ -62,11 +64,17 @@ class broadcast_channel(Hierarchy):
     """Two independent links from the relay. Outputs: y and h at A, then y and h at B."""
 
     def __init__(
-        self, frame_length: int, snr_a: float, snr_b: float, fading: str = "awgn", seed: int = 0
+        self,
+        frame_length: int,
+        snr_a: float,
+        snr_b: float,
+        fading: str = "awgn",
+        seed: int = 0,
+        **more: Any,
     ) -> None:
         super().__init__("pnc_broadcast_channel", [COMPLEX], [COMPLEX] * 4)
         self._links = [
-            link_channel(frame_length, Channel([snr], fading, seed=seed, link=end + 1))
+            link_channel(frame_length, Channel([snr], fading, seed=seed, link=end + 1, **more))
             for end, snr in enumerate((snr_a, snr_b))
         ]
         for end, link in enumerate(self._links):

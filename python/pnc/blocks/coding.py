@@ -15,10 +15,14 @@ def check_frame_length(value: int) -> int:
 
 
 class encoder(_native.encoder):
-    """Encodes every k bits into n."""
+    """Encodes every k bits into n. With `words_per_interleaver`, an RA code gets a new interleaver
+    after every so many words."""
 
-    def __init__(self, code: Code, length_key: str = LENGTH_KEY) -> None:
-        super().__init__(native_code(code))
+    def __init__(
+        self, code: Code, length_key: str = LENGTH_KEY, words_per_interleaver: int = 0
+    ) -> None:
+        words = checks.whole("words_per_interleaver", words_per_interleaver, 0, 2**20)
+        super().__init__(native_code(code), words)
         self.set_length_key(length_key)
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from ..codes import Code
-from ..signals.constellations import Modulation
+from ..relaying.likelihoods import MAX_ANTENNAS
+from ..signals.constellations import Modulation, bits_per_symbol
+from ..support import checks
 from .coding import LENGTH_KEY, decoder, encoder, mapper
 from .hierarchy import BIT, COMPLEX, FLOAT, Hierarchy
 from .relaying import (
@@ -17,17 +19,29 @@ from .relaying import (
 
 
 class source_node(Hierarchy):
-    """Encoder and mapper: k bits per bit of the modulation in, n symbols out."""
+    """Encoder and mapper: k bits per bit of the modulation in, n symbols out.
 
-    def __init__(self, code: Code, modulation: Modulation, length_key: str = LENGTH_KEY) -> None:
+    With `new_interleaver`, an RA code gets one for each frame, as the ACNC paper has it.
+    """
+
+    def __init__(
+        self,
+        code: Code,
+        modulation: Modulation,
+        length_key: str = LENGTH_KEY,
+        new_interleaver: bool = False,
+    ) -> None:
         super().__init__("pnc_source_node", [BIT], [COMPLEX])
-        self.encoder, self.mapper = encoder(code), mapper(modulation, code.n)
+        words = bits_per_symbol(modulation) if new_interleaver else 0
+        self.encoder = encoder(code, words_per_interleaver=words)
+        self.mapper = mapper(modulation, code.n)
         self.connect(self, self.encoder, self.mapper, self)
         self.set_length_key(length_key)
 
 
 class relay_node(Hierarchy):
-    """Relay decoder and broadcast mapper. Inputs: y, h_a, h_b. Output 0 is the broadcast.
+    """Relay decoder and broadcast mapper. Inputs: y, h_a and h_b for each of its `antennas`.
+    Output 0 is the broadcast.
 
     With `monitor`, outputs 1 to 3 are the decoder's: bits, map number and iterations.
     """
@@ -44,14 +58,28 @@ class relay_node(Hierarchy):
         monitor: bool = False,
         decoder: str = "full",
         length_key: str = LENGTH_KEY,
+        antennas: int = 1,
+        new_interleaver: bool = False,
+        early_stop: bool = True,
     ) -> None:
         monitored = [BIT, FLOAT, FLOAT] if monitor else []
-        super().__init__("pnc_relay_node", [COMPLEX] * 3, [COMPLEX, *monitored])
+        inputs = 3 * checks.whole("antennas", antennas, 1, MAX_ANTENNAS)
+        super().__init__("pnc_relay_node", [COMPLEX] * inputs, [COMPLEX, *monitored])
         self.decoder = relay_decoder(
-            code, modulations, mapping, iterations, schedule, noise_var, threads, decoder
+            code,
+            modulations,
+            mapping,
+            iterations,
+            schedule,
+            noise_var,
+            threads,
+            decoder,
+            antennas=antennas,
+            new_interleaver=new_interleaver,
+            early_stop=early_stop,
         )
         self.mapper = broadcast_mapper(code, modulations)
-        for port in range(3):
+        for port in range(inputs):
             self.connect((self, port), (self.decoder, port))
         self.connect(self.decoder, self.mapper, self)
         for port in range(len(monitored)):

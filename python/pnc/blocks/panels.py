@@ -38,7 +38,7 @@ _PASTELS = np.array(
 
 
 def _literal(label: QtWidgets.QLabel) -> QtWidgets.QLabel:
-    label.setTextFormat(QtCore.Qt.PlainText)
+    label.setTextFormat(QtCore.Qt.TextFormat.PlainText)
     label.setWordWrap(True)
     return label
 
@@ -161,7 +161,7 @@ class FadePlane:
         used = np.unique(numbers)
         for number in used if used.size <= len(_PASTELS) else ():
             depth = ndimage.distance_transform_edt(np.pad(numbers == number, 1))[1:-1, 1:-1]
-            place = (np.unravel_index(depth.argmax(), depth.shape) + np.float64(0.5)) / depth.shape
+            place = np.add(np.unravel_index(depth.argmax(), depth.shape), 0.5) / depth.shape
             self._names.append(name := pg.TextItem(f"c{number}", "k", anchor=(0.5, 0.5)))
             name.setPos(*(place * (2, _MOST_GAMMA)))
             self._plot.addItem(name)

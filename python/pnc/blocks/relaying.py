@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from .. import _native
 from ..codes.base import Code, decoder_options, native_code
 from ..relaying.broadcast import Broadcast, native_end
+from ..relaying.likelihoods import MAX_ANTENNAS
 from ..relaying.plans import relay_plan
 from ..signals.constellations import Modulation
 from ..support import checks
@@ -14,10 +15,12 @@ QPSK_BPSK = ("qpsk", "bpsk")
 
 
 class relay_decoder(_native.relay_decoder):
-    """`pnc.RelayDecoder` as a block. Inputs: y, h_a, h_b.
+    """`pnc.RelayDecoder` as a block. Inputs: y, h_a and h_b for each of its `antennas`, or with
+    `likelihoods` one float for each joint label of each symbol.
 
     Output 0 is one word of k bits per stream, tagged pnc_map, pnc_iterations and pnc_converged.
     The optional outputs 1 and 2 are the map's number and the iterations, one float a frame.
+    With `soft`, output 0 has LLRs in place of bits. `new_interleaver` matches a `source_node`'s.
     """
 
     def __init__(
@@ -31,26 +34,37 @@ class relay_decoder(_native.relay_decoder):
         threads: int = 1,
         decoder: str = "full",
         length_key: str = LENGTH_KEY,
+        antennas: int = 1,
+        likelihoods: bool = False,
+        soft: bool = False,
+        new_interleaver: bool = False,
+        early_stop: bool = True,
     ) -> None:
         plan = relay_plan(modulations, mapping, decoder)
-        options = decoder_options(iterations, schedule)
+        options = decoder_options(iterations, schedule, early_stop)
+        if checks.whole("antennas", antennas, 1, MAX_ANTENNAS) > 1 and likelihoods:
+            raise ValueError("likelihoods already hold what all antennas have heard")
         super().__init__(
             native_code(code),
             plan,
             options,
             checks.positive("noise_var", noise_var),
             checks.whole("threads", threads, 1, 64),
+            _native.RelayPorts(
+                0 if likelihoods else int(antennas), bool(soft), bool(new_interleaver)
+            ),
         )
         self._modulations, self._schedule, self._decoder = modulations, schedule, decoder
-        self._plan, self._options = plan, options
+        self._plan, self._options, self._early_stop = plan, options, early_stop
         self.set_length_key(length_key)
 
     def set_mapping(self, mapping: str) -> None:
-        self._plan = relay_plan(self._modulations, mapping, self._decoder)
-        self._configure(self._plan, self._options)
+        plan = relay_plan(self._modulations, mapping, self._decoder)
+        self._configure(plan, self._options)
+        self._plan = plan
 
     def set_iterations(self, iterations: int) -> None:
-        self._options = decoder_options(iterations, self._schedule)
+        self._options = decoder_options(iterations, self._schedule, self._early_stop)
         self._configure(self._plan, self._options)
 
 

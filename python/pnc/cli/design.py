@@ -8,6 +8,8 @@ import click
 from ..codes import LdpcCode
 from ..codes.design import design_degrees
 from ..codes.protograph_design import design_protograph, threshold
+from ..relaying.exit_chart import exit_chart
+from ..sim.figures.exit_chart import draw_exit_chart
 from ..sim.figures.map_regions import draw_map_regions
 from ..sim.figures.output import figure_format, save_figure
 from ..support import checks
@@ -18,7 +20,7 @@ from .common import force_option, json_option, print_record, progress_bar, seed_
 
 @click.group("design")
 def command() -> None:
-    """Design maps, codes and constellations."""
+    """Design maps, codes and constellations, and chart the decoder."""
 
 
 @command.command("map")
@@ -33,6 +35,32 @@ def design_map(modulations: str, max_gamma: float, out: Path | None, force: bool
     check_new(out, force)
     save_figure(draw_map_regions(modulations, checks.real("max-gamma", max_gamma, 0.01, 100)), out)
     click.echo(out)
+
+
+@command.command("exit")
+@click.option("--snr-a", type=float, required=True, help="Es/N0 in dB.")
+@click.option("--snr-b", type=float, required=True, help="Es/N0 in dB.")
+@click.option("--modulations", default="qpsk-bpsk", help="A's and B's.")
+@click.option("--theta", default=0.0, help="Phase of h_b / h_a.")
+@click.option("--mapping", default="distance", help="distance, xor, or c1, c2, ...")
+@click.option("-q", "--q", default=3, help="Repetitions of the RA code.")
+@click.option("--iterations", default=50, help="The most that the trajectory may take.")
+@click.option("--out", type=Path, default="exit.png", help="A .png, .svg or .pdf file.")
+@seed_option
+@force_option
+@json_option
+def design_exit(out: Path, force: bool, as_json: bool, **options: Any) -> None:
+    """Measure and draw the EXIT chart of the relay's decoder for an RA code."""
+    figure_format(out)
+    check_new(out, force)
+    chart = exit_chart(**options)
+    title = "{modulations} at {snr_a:g} and {snr_b:g} dB, theta {theta:g}".format(**options)
+    save_figure(draw_exit_chart(chart, title), out)
+    record = {"map": chart.mapping, "converges": chart.converges}
+    record |= {"iterations": len(chart.trajectory), "figure": str(out)}
+    for name in ("accumulator", "repetition", "trajectory") if as_json else ():
+        record[name] = getattr(chart, name).round(4).tolist()
+    print_record(record, as_json)
 
 
 @command.command("code")

@@ -46,6 +46,12 @@ class RaCode(Code):
     def interleaver(self) -> NDArray[np.int32]:
         return self._native.interleaver
 
+    def for_packet(self, number: int) -> "RaCode":
+        """The same code with a new interleaver, which follows from this one's and the number."""
+        code = RaCode.__new__(RaCode)
+        Code.__init__(code, self._native.for_packet(checks.seed(number)))
+        return code
+
     def __repr__(self) -> str:
         return f"RaCode(k={self.k}, q={self.q})"
 

@@ -60,6 +60,7 @@ class Hpnc(Rebuilt):
         code: Code | None = None,
         maps: Sequence[ArrayLike] | None = None,
         iterations: int = 20,
+        early_stop: bool = True,
     ) -> None:
         split = make_variant(variant, relay_bits, maps)
         if code is not None and split.by_sector:
@@ -75,14 +76,29 @@ class Hpnc(Rebuilt):
         self.n = self.k if code is None else code.n
         self._format = _native.HpncFormat(
             *(self.points_a, self.points_b, self.points_relay, split.ab, split.bits_n),
-            *(split.tables, split.by_sector, self.k, native, decoder_options(iterations, "sweep")),
+            *(
+                split.tables,
+                split.by_sector,
+                self.k,
+                native,
+                decoder_options(iterations, "sweep", early_stop),
+            ),
         )
         self._relay = _native.HpncRelay(self._format)
         self._ends = {end: _native.HpncEnd(self._format, native_end(end)) for end in ENDS}
         self._lock = threading.Lock()
         self.length: int = self._format.length
         self._made_by(
-            Hpnc, variant, lambda1, lambda2, k, relay_bits, code, deepcopy(maps), iterations
+            Hpnc,
+            variant,
+            lambda1,
+            lambda2,
+            k,
+            relay_bits,
+            code,
+            deepcopy(maps),
+            iterations,
+            early_stop,
         )
 
     def _words(self, flow: str, bits: ArrayLike) -> checks.Bits:

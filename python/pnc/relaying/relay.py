@@ -12,6 +12,7 @@ from ..codes.base import Code, Decoded, decoder_options, native_code
 from ..signals.constellations import Modulation, plain_pair
 from ..support import checks
 from ..support.pickling import Rebuilt
+from .likelihoods import by_antenna, checked_logs
 from .maps import map_name
 from .plans import relay_plan
 
@@ -45,18 +46,27 @@ class PlannedDecoder:
     ) -> RelayDecoded:
         """`y` has shape (n,), a gain is a scalar or (n,), and `noise_var` is N0 = E|n|^2.
 
+        With up to four antennas `y` has shape (antennas, n), and the gains broadcast against it.
         A sample or gain that is not finite is an erasure.
         """
-        n = self.code.n
-        observation = (
-            checks.samples("y", y, (n,)),
-            checks.gain("h_a", h_a, n),
-            checks.gain("h_b", h_b, n),
-            checks.positive("noise_var", noise_var),
-        )
+        seen = by_antenna(y, h_a, h_b, self.code.n), checks.positive("noise_var", noise_var)
         with self._lock:
-            bits, outcome = self._native.decode(*observation)
+            return self._decoded(*self._native.decode(*seen))
+
+    def decode_likelihoods(self, logs: ArrayLike) -> RelayDecoded:
+        """From your own channel model or detector. `logs` has shape (n, joint labels): natural
+        logarithms, with any offset a row. A joint label is A's label followed by B's bits."""
+        rows = checked_logs(logs, self.code.n, self._native.labels)
+        with self._lock:
+            return self._decoded(*self._native.decode_likelihoods(rows))
+
+    def _decoded(self, bits: checks.Bits, outcome: _native.Outcome) -> RelayDecoded:
         return RelayDecoded(bits, outcome.iterations, outcome.converged, self._names[outcome.map])
+
+    def llrs(self) -> checks.Floats:
+        """Shape (streams, k): log P(0)/P(1) of each network-coded bit of the last `decode`."""
+        with self._lock:
+            return self._native.llrs()
 
     def posteriors(self) -> checks.Floats:
         """Shape (k, states): each information symbol's distribution after the last `decode`."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..support import checks
 FADINGS = ("awgn", "fast", "block")
 MAX_SNR = 120
 MIN_SNR = -300
+MAX_INTERLEAVING = 4096
 
 
 def check_snr(name: str, value: float) -> float:
@@ -34,6 +35,11 @@ class Channel:
     magnitude alone. With `precoding` each source inverts its own channel, but sends at most
     `power_limit` dB above its usual power; the gains are then those of precoder and fade together.
 
+    `rician_k` is the power of a fade's steady part, whose phase is `theta`, over that of the rest.
+    With `interleaving`, so many frames share the air symbol by symbol, so each meets more fades.
+    With `csi_error` the gains that come out are estimates. Each fade's has an error of that
+    variance, over the gain's mean power.
+
     >>> y, gains = Channel([20, 0], theta=0).apply(np.ones((2, 5)))
     >>> y.shape, gains[:, 0].real.tolist()
     ((5,), [10.0, 1.0])
@@ -48,19 +54,37 @@ class Channel:
     real_gains: bool = False
     precoding: bool = False
     power_limit: float | None = None
+    rician_k: float = 0
+    csi_error: float = 0
+    interleaving: int = 1
 
     def __post_init__(self) -> None:
         self.native()
 
+    @property
+    def noise_var(self) -> float:
+        """What a receiver should assume: the noise, and what the errors of its gains add."""
+        return 1 + self.csi_error * sum(10 ** (snr / 10) for snr in self.snrs)
+
+    def antenna(self, number: int) -> "Channel":
+        """The independent channel to another antenna of the same receiver. 0 is this one."""
+        return replace(self, seed=self.seed ^ checks.whole("antenna", number, 0, 7) << 44)
+
     def native(self) -> _native.Channel:
         if np.ndim(self.snrs) != 1 or not len(self.snrs):
             raise ValueError(f"snrs must be a list with one SNR per source, not {self.snrs!r}")
+        if self.rician_k and self.fading == "awgn":
+            raise ValueError("rician_k describes fading; choose the channel fast or block")
+        if self.interleaving != 1 and self.fading != "fast":
+            raise ValueError("interleaving needs a coherence time, and so the channel fast")
         link = checks.whole("link", self.link, 0, 2**16)
         limit = math.inf
         if self.power_limit is not None:
             limit = checks.real("power_limit in dB", self.power_limit, 0, MAX_SNR)
             if not self.precoding:
                 raise ValueError("a power limit needs precoding")
+        if self.precoding and self.csi_error:
+            raise ValueError("precoding needs the true gains, so it cannot go with csi_error")
         return _native.Channel(
             [check_snr("an SNR", snr) for snr in self.snrs],
             getattr(_native.Fading, checks.choice("channel", self.fading, FADINGS)),
@@ -69,6 +93,9 @@ class Channel:
             checks.whole("coherence", self.coherence, 1, checks.MAX_FRAME),
             bool(self.real_gains),
             limit if self.precoding else None,
+            checks.real("rician_k", self.rician_k, 0, 1e9),
+            checks.real("csi_error", self.csi_error, 0, 100),
+            checks.whole("interleaving", self.interleaving, 1, MAX_INTERLEAVING),
         )
 
     def apply(self, signals: ArrayLike, frame: int = 0) -> tuple[checks.Samples, checks.Samples]:
@@ -99,6 +126,14 @@ def bpsk_llrs(y: ArrayLike, h: ArrayLike, noise_var: float) -> checks.Floats:
         checks.gain("h", h, n),
         checks.positive("noise_var", noise_var),
     )
+
+
+def combined(y: checks.Samples, h: checks.Samples) -> tuple[checks.Samples, checks.Samples]:
+    """One source's y and h at several antennas as those of one, by maximum-ratio combining."""
+    if y.ndim == 1:
+        return y, h
+    gain = np.linalg.norm(h, axis=0)
+    return (h.conj() * y).sum(axis=0) / np.maximum(gain, 1e-30), gain.astype(np.complex64)
 
 
 def linear_snr(snr: float) -> float:

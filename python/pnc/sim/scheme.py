@@ -57,6 +57,11 @@ def pooled(*counts: tuple[float, int]) -> tuple[float, int]:
     return sum(part for part, _ in counts), sum(whole for _, whole in counts)
 
 
+def throughput(flows: Sequence[tuple[int, int]], symbols: int) -> tuple[int, int]:
+    """The bits of the frames without an error, given each flow's `errors`, over the symbols."""
+    return sum(bits for wrong, bits in flows if not wrong), symbols
+
+
 Trial = Callable[[Frame], Counts]
 Trials = Callable[[Sequence[Frame]], list[Counts]]
 

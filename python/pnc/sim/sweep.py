@@ -90,6 +90,9 @@ class Sweep:
     def advance(self, points: list[Point], workers: Workers) -> Iterator[Point]:
         """Brings `points` to their end, and yields each whenever it has grown."""
         tasks = self._tasks(points)
+        # A result from an earlier release lacks the newer metrics, and goes on without them.
+        counted = {metric for point in points for metric in point.tallies}
+        newer = set(self.check()) - counted if counted else set()
         running: deque[tuple[Point, Any]] = deque()
         while True:
             while len(running) < workers.tasks_ahead and (entry := next(tasks, None)):
@@ -100,7 +103,9 @@ class Sweep:
             if self.progress(point) == 1:
                 future.cancel()
                 continue
-            point.merge(workers.wait(future))
+            more = workers.wait(future)
+            more.tallies = {key: tally for key, tally in more.tallies.items() if key not in newer}
+            point.merge(more)
             yield point
 
     def _tasks(self, points: list[Point]) -> Iterator[tuple[Point, Task]]:

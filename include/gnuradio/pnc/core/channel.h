@@ -32,6 +32,15 @@ struct Channel {
     /// together. Infinity sets no limit, and empty turns precoding off.
     std::optional<double> precoding_limit_db = std::nullopt;
 
+    /// The power of a fading gain's steady part over that of the rest. Its phase is `theta`.
+    double rician_k = 0;
+
+    /// The gains put out are estimates, with errors of this variance over a gain's mean power.
+    double csi_error = 0;
+
+    /// Fast fading meets so many frames interleaved symbol by symbol, and is put out deinterleaved.
+    int interleaving = 1;
+
     void validate() const;
 
     /// One frame of n symbols. The draws depend on the seed and the frame's number alone, so

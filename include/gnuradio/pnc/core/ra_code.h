@@ -22,6 +22,9 @@ public:
     void encode(const std::uint8_t* bits, std::uint8_t* codeword) const override;
     std::unique_ptr<SumProduct> decoder(int states, DecoderOptions options) const override;
 
+    /// The same code with an interleaver that follows from this one's and the packet's number.
+    std::shared_ptr<RaCode> for_packet(std::uint64_t number) const;
+
 private:
     void set_size(std::int64_t k, std::int64_t q);
     void find_sources();

@@ -43,10 +43,26 @@ public:
     /// Reads n symbols and writes plan().streams() * k bits.
     Outcome decode(Observation observation, std::uint8_t* bits);
 
+    /// The same from one observation for each antenna.
+    Outcome decode(const std::vector<Observation>& antennas, std::uint8_t* bits);
+
+    /// The same from n rows of log-likelihoods by joint label; see likelihoods.h.
+    Outcome decode_likelihoods(const float* logs, std::uint8_t* bits);
+
+    /// Writes the LLR, log P(0)/P(1), of each bit that the last frame gave.
+    void llrs(float* out) const;
+
+    int labels() const { return static_cast<int>(plan_.stages[0].alphabet.state_of_label.size()); }
+
     /// The last stage's decoder as the last frame left it, for posteriors or other maps' bits.
     const SumProduct& last_stage() const { return *decoders_.back(); }
 
 private:
+    template <class DecodeStage, class Cancel>
+    Outcome run_stages(std::uint8_t* bits, DecodeStage decode_stage, Cancel cancel);
+    Outcome decode_logs(std::uint8_t* bits);
+    std::vector<std::uint8_t> decoded_words(std::size_t index);
+    void condition(std::size_t index);
     Outcome decode_stage(std::size_t index, const Observation& observation);
     void cancel(std::size_t index, Observation& observation);
 
@@ -55,6 +71,8 @@ private:
     std::vector<std::unique_ptr<SumProduct>> decoders_;
     std::vector<std::uint8_t> stream_;
     std::vector<Sample> residual_;
+    std::vector<float> logs_;
+    int map_ = 0;
 };
 
 } // namespace gr::pnc::core

@@ -63,6 +63,9 @@ public:
     /// Evidence from n samples. Whatever is not finite counts as an erasure.
     void load(const Alphabet& alphabet, const Observation& observation);
 
+    /// Evidence from n rows of log-likelihoods by joint label. A row with NaN is an erasure.
+    void load(const Alphabet& alphabet, const float* logs);
+
     /// Evidence from n LLRs for each mask in turn, each telling of that function of the state.
     /// NaN counts as an erasure.
     void load(const LinearMap& masks, const float* llrs);

@@ -2,26 +2,53 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
-from ...codes import CODE_HELP, FORM_HELP, FORMS, LIFTING_HELP, N_HELP, Code, Decoder, make_code
+import numpy as np
+
+from ...codes import (
+    CODE_HELP,
+    FORM_HELP,
+    FORMS,
+    LIFTING_HELP,
+    N_HELP,
+    Code,
+    Decoder,
+    RaCode,
+    make_code,
+)
 from ...codes.base import ARITHMETICS, SCHEDULES
 from ...relaying.broadcast import ENDS, Broadcast, EndDecoder
+from ...relaying.likelihoods import MAX_ANTENNAS
 from ...relaying.plans import DECODERS, power_split
 from ...relaying.rates import constrained_rates
 from ...relaying.relay import RelayDecoder
-from ...signals.channel import bpsk_llrs
+from ...signals.channel import bpsk_llrs, combined
 from ...signals.constellations import MODULATIONS, Mapper, Modulation, constellation_pair
 from ...signals.limits import link_rate
+from ...support import checks
 from ...support.checks import Bits, Floats
 from ...support.settings import name_setting, setting
-from ..scheme import Counts, Frame, Scheme, Trial, Trials, errors, pooled, record_of
+from ..scheme import Counts, Frame, Trial, Trials, errors, pooled, record_of, throughput
 from ..snrs import Snrs
+from .fading import FadingScheme
+
+
+def end_to_end(at_a: tuple[int, int], at_b: tuple[int, int]) -> Counts:
+    return {"ber": pooled(at_a, at_b), "ber_ab": at_b, "ber_ba": at_a}
+
+
+def _information(llrs: Floats, bits: Bits) -> tuple[float, int]:
+    """For a receiver that takes the LLRs at their word. Overconfident ones give less than 0."""
+    surprise = np.logaddexp(0, np.where(bits, llrs, -llrs), dtype=float).sum() / np.log(2)
+    return float(bits.size - surprise), bits.size
 
 
 @dataclass(frozen=True, kw_only=True)
-class CodedScheme(Scheme):
+class CodedScheme(FadingScheme):
+    averages = ("iterations", "throughput", "information")
+
     code: str = setting("ra", CODE_HELP)
     k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")
@@ -32,6 +59,7 @@ class CodedScheme(Scheme):
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     schedule: str = setting("sweep", "flooding is the papers' schedule.", SCHEDULES)
     early_stop: bool = setting(True, "End decoding once it looks done. The papers do not.")
+    new_interleaver: bool = setting(False, "For each packet that the ends send with an RA code.")
 
     @cached_property
     def built_code(self) -> Code:
@@ -45,12 +73,38 @@ class CodedScheme(Scheme):
             form=self.form,
         )
 
+    def code_for(self, frame: Frame) -> Code:
+        """That the ends send this frame with. The relay's own broadcast keeps the seed's."""
+        if not self.new_interleaver:
+            return self.built_code
+        if not isinstance(self.built_code, RaCode):
+            raise ValueError(f"new_interleaver needs an RA code, and {self.code} is none")
+        return self.built_code.for_packet(frame.number)
+
+    def binary_decoder(self, code: Code, arithmetic: str = "float") -> Decoder:
+        return Decoder(code, self.iterations, self.schedule, self.early_stop, arithmetic)
+
     def code_record(self) -> dict[str, Any]:
         return record_of(self.built_code)
 
 
 @dataclass(frozen=True, kw_only=True)
-class P2p(CodedScheme):
+class ArrayScheme(CodedScheme):
+    """A scheme whose first receiver may have several antennas."""
+
+    antennas: int = setting(1, f"Of the relay, or of p2p's receiver; up to {MAX_ANTENNAS}.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.whole("antennas", self.antennas, 1, MAX_ANTENNAS)
+
+    @property
+    def has_limits(self) -> bool:
+        return self.is_textbook and self.antennas == 1 and self.channel != "block"
+
+
+@dataclass(frozen=True, kw_only=True)
+class P2p(ArrayScheme):
     """One coded BPSK link."""
 
     name = "p2p"
@@ -66,7 +120,7 @@ class P2p(CodedScheme):
         return super().snr_points(snr, snr_a, snr_b, paired)
 
     def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
-        return {} if self.channel == "block" else {"link": link_rate(snr_a, self.channel)}
+        return {"link": link_rate(snr_a, self.channel)} if self.has_limits else {}
 
     def trial(self) -> Trial:
         run = self._batched()
@@ -77,33 +131,41 @@ class P2p(CodedScheme):
         return self._batched() if type(self).trial is P2p.trial else super().trials()
 
     def _batched(self) -> Trials:
-        code, mapper = self.built_code, Mapper("bpsk")
-        decoder = Decoder(code, self.iterations, self.schedule, self.early_stop, self.arithmetic)
+        k, mapper = self.built_code.k, Mapper("bpsk")
+        decoder_of = lru_cache(1)(lambda code: self.binary_decoder(code, self.arithmetic))
 
-        def received(frame: Frame, bits: Bits) -> Floats:
-            y, gains = frame.send(mapper.map(code.encode(bits)), [frame.snr_a], self.channel)
-            return bpsk_llrs(y, gains[0], 1)
+        def received(frame: Frame, code: Code, bits: Bits) -> Floats:
+            symbols = mapper.map(code.encode(bits))
+            y, gains = self.send(frame, symbols, [frame.snr_a], antennas=self.antennas)
+            return bpsk_llrs(*combined(y, gains[0]), 1)
 
         def run(frames: Sequence[Frame]) -> list[Counts]:
-            sent = [frame.bits(1, code.k) for frame in frames]
-            out = decoder.decode(list(map(received, frames, sent)))
-            wrongs = map(errors, out.bits, sent)
+            if self.new_interleaver and len(frames) > 1:
+                return [run([frame])[0] for frame in frames]
+            code, sent = self.code_for(frames[0]), [frame.bits(1, k) for frame in frames]
+            llrs = [received(frame, code, bits) for frame, bits in zip(frames, sent, strict=True)]
+            out = decoder_of(code).decode(llrs)
             return [
                 {"ber": wrong, "fer": (wrong[0] > 0, 1), "iterations": (iterations, 1)}
-                for wrong, iterations in zip(wrongs, out.iterations.tolist(), strict=True)
+                | {"throughput": throughput([wrong], code.n)}
+                for wrong, iterations in zip(
+                    map(errors, out.bits, sent), out.iterations.tolist(), strict=True
+                )
             ]
 
         return run
 
 
 @dataclass(frozen=True, kw_only=True)
-class TwoWayScheme(CodedScheme):
+class TwoWayScheme(ArrayScheme):
     """Both stages of a coded exchange. Subclasses choose the relay's decoder."""
+
+    soft: bool = setting(False, "Also report the information in the relay's LLRs, in bits a bit.")
 
     def uplink_rates(
         self, modulations: str, snrs: Sequence[float], theta: float | None
     ) -> dict[str, float]:
-        if self.channel == "block":
+        if not self.has_limits:
             return {}
         return constrained_rates(modulations, snrs[0], snrs[1], self.channel, theta)
 
@@ -118,9 +180,8 @@ class TwoWayScheme(CodedScheme):
     ) -> Trial:
         code, pair = self.built_code, constellation_pair(modulations)
         mappers = [Mapper(points) for points in pair]
-        relay = RelayDecoder(
-            code, pair, mapping, self.iterations, self.schedule, self.early_stop, decoder
-        )
+        options = mapping, self.iterations, self.schedule, self.early_stop, decoder
+        relay_of = lru_cache(1)(lambda code: RelayDecoder(code, pair, *options))
         broadcast = Broadcast(code, pair)
         maps = broadcast.maps
         ends = [
@@ -134,24 +195,25 @@ class TwoWayScheme(CodedScheme):
             snrs = frame.snr_a, frame.snr_b
             bits = frame.bits(maps.bits_a + maps.bits_b, code.k)
             own = bits[: maps.bits_a], bits[maps.bits_a :]
-            sent = [mappers[end].map(code.encode(own[end])) for end in range(2)]
-            y, gains = frame.send(sent, uplink_snrs(*snrs), self.channel, theta)
+            relay = relay_of(own_code := self.code_for(frame))
+            sent = [mappers[end].map(own_code.encode(own[end])) for end in range(2)]
+            y, gains = self.send(frame, sent, uplink_snrs(*snrs), theta, antennas=self.antennas)
             out = relay.decode(y, gains[0], gains[1], 1)
-            at_relay = errors(out.bits, maps.apply(out.mapping, *own))
+            coded = maps.apply(out.mapping, *own)
+            at_relay = errors(out.bits, coded)
 
             symbols = broadcast.modulate(out.mapping, out.bits)
             at_end = []
             for end in range(2):
-                y, gains = frame.send(symbols, [snrs[end]], self.channel, link=end + 1)
+                y, gains = self.send(frame, symbols, [snrs[end]], link=end + 1)
                 at_end.append(errors(ends[end].decode(y, gains[0], 1, own[end]).bits, own[1 - end]))
             return {
                 "rer": at_relay,
                 "fer": (at_relay[0] > 0, 1),
-                "ber": pooled(*at_end),
-                "ber_ab": at_end[1],
-                "ber_ba": at_end[0],
+                **end_to_end(*at_end),
                 "iterations": (out.iterations, 1),
-            }
+                "throughput": throughput(at_end, code.n + broadcast.length),
+            } | ({"information": _information(relay.llrs(), coded)} if self.soft else {})
 
         return run
 

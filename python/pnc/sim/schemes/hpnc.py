@@ -24,7 +24,8 @@ from ...hpnc.theory import hpnc_theory
 from ...hpnc.variants import FLOWS, VARIANT_HELP
 from ...support.checks import Bits
 from ...support.settings import name_setting, setting
-from ..scheme import Counts, Frame, Scheme, Trial, errors, pooled, record_of
+from ..scheme import Counts, Frame, Trial, errors, pooled, record_of
+from .fading import FadingScheme
 
 
 def _good_bits(received: Bits, sent: Bits) -> int:
@@ -35,7 +36,7 @@ def _good_bits(received: Bits, sent: Bits) -> int:
 
 
 @dataclass(frozen=True, kw_only=True)
-class HpncScheme(Scheme):
+class HpncScheme(FadingScheme):
     """Hierarchical-modulation PNC (Zhang, Zheng and Cai, 2017)."""
 
     name = "hpnc"
@@ -53,10 +54,13 @@ class HpncScheme(Scheme):
     n: int | None = setting(None, N_HELP)
     form: str = setting("auto", FORM_HELP, FORMS)
     iterations: int = setting(20, "The most iterations that a decoder may take.")
+    early_stop: bool = setting(True, "With a code, end decoding once it looks done.")
 
     def _built_code(self) -> Code | None:
         if not self.code:
             check_no_file("a scheme without a code", self.lifting, self.n, self.form)
+            if not self.early_stop:
+                raise ValueError("early_stop is for a decoder, and this scheme has no code")
             return None
         return make_code(self.code, self.k, self.q, lifting=self.lifting, n=self.n, form=self.form)
 
@@ -73,7 +77,15 @@ class HpncScheme(Scheme):
                 lambda1, lambda2 = best[0], best[1] if lambda2 is None else lambda2
             k = 4096 if self.k is None else self.k
             link = Hpnc(
-                self.variant, lambda1, lambda2, k, self.relay_bits, code, None, self.iterations
+                self.variant,
+                lambda1,
+                lambda2,
+                k,
+                self.relay_bits,
+                code,
+                None,
+                self.iterations,
+                self.early_stop,
             )
             return link, lambda1, lambda2
 
@@ -88,7 +100,7 @@ class HpncScheme(Scheme):
         return record_of(code) if (code := self._built_code()) else {}
 
     def theory(self, point: Mapping[str, float]) -> dict[str, float]:
-        if self.code or "lambda1" not in point or "lambda2" not in point:
+        if self.code or not self.is_textbook or not point.keys() >= {"lambda1", "lambda2"}:
             return {}
         link = Hpnc(self.variant, point["lambda1"], point["lambda2"], 1, self.relay_bits)
         return hpnc_theory(link, point["snr_a"], point["snr_b"], self.channel, self.theta)
@@ -96,7 +108,11 @@ class HpncScheme(Scheme):
     def paper_theory(self, point: Mapping[str, float]) -> dict[str, float]:
         keys = "lambda1", "lambda2", "snr_a", "snr_b"
         is_the_papers = self.variant == "qpsk-bpsk" and self.relay_bits != 0 and self.theta is None
-        if self.code or not is_the_papers or not all(key in point for key in keys):
+        if (
+            self.code
+            or not (is_the_papers and self.is_textbook)
+            or not all(key in point for key in keys)
+        ):
             return {}
         lambda1, lambda2, snr_a, snr_b = (point[key] for key in keys)
         return hpnc_paper_theory(lambda1, lambda2, snr_a, snr_b, self.channel != "awgn")
@@ -105,12 +121,12 @@ class HpncScheme(Scheme):
         ends = np.cumsum(list(link.words.values()))
         sent = dict(zip(link.words, np.split(frame.bits(ends[-1], link.k), ends[:-1]), strict=True))
         signals = [link.map_a(sent["ar"], sent["ab"]), link.map_b(sent["ba"])]
-        y, gains = frame.send(signals, (frame.snr_a, frame.snr_b), self.channel, self.theta)
+        y, gains = self.send(frame, signals, (frame.snr_a, frame.snr_b), self.theta)
         heard = link.receive(y, gains[0], gains[1], 1)
         symbols, got = link.broadcast(heard, sent["ra"]), {"ar": heard.from_a}
-        y, gains = frame.send(symbols, [frame.snr_a], self.channel, link=1)
+        y, gains = self.send(frame, symbols, [frame.snr_a], link=1)
         got["ba"], got["ra"] = link.demap("a", y, gains[0], 1, sent["ab"])
-        y, gains = frame.send(symbols, [frame.snr_b], self.channel, link=2)
+        y, gains = self.send(frame, symbols, [frame.snr_b], link=2)
         got["ab"], _ = link.demap("b", y, gains[0], 1, sent["ba"])
 
         pair = np.vstack([sent["ab"], sent["ba"]])

@@ -14,11 +14,12 @@ from ...udc.code import MAX_USERS, PAIR, PlainBits, UdcCode
 from ...udc.configuration import DECISIONS, DETECTORS, ERASED, LABELINGS, MODES, Udc
 from ...udc.paper import udc_paper_theory
 from ...udc.theory import classical_theory, udc_theory
-from ..scheme import Counts, Frame, Scheme, Trial, errors, pooled
+from ..scheme import Counts, Frame, Trial, errors, pooled
+from .fading import FadingScheme
 
 
 @dataclass(frozen=True, kw_only=True)
-class ManyUserScheme(Scheme):
+class ManyUserScheme(FadingScheme):
     """SNR a is user 0's, and SNR b every other user's. Fast fading is new for each codeword."""
 
     frames_per_task = 4
@@ -34,38 +35,36 @@ class ManyUserScheme(Scheme):
     def has_theory(self, point: Mapping[str, float]) -> bool:
         """Whether the channel is the one that the theory is for."""
         is_real = self.theta == 0 if self.channel == "awgn" else self.real_gains
-        return is_real and not self.precoding and point["snr_a"] == point["snr_b"]
+        is_plain = self.is_textbook and not self.precoding
+        return is_real and is_plain and point["snr_a"] == point["snr_b"]
 
     def uplink(
         self, frame: Frame, link: Udc, signals: Any, number: int = 0
     ) -> tuple[Samples, Samples, float]:
         snrs = [frame.snr_a] + [frame.snr_b] * (link.users - 1)
         channel = self._channel(
-            frame, snrs, number, link.n // link.k, self.precoding, self.power_limit
+            frame,
+            snrs,
+            number,
+            link.n // link.k,
+            precoding=self.precoding,
+            power_limit=self.power_limit,
         )
-        return channel.apply_with_power(signals, frame.number)
+        return channel.apply_with_power(signals, self.draw_of(frame))
 
     def downlink(
         self, frame: Frame, link: Udc, symbols: Samples, user: int, number: int
     ) -> tuple[Samples, Samples]:
         snr = frame.snr_b if user else frame.snr_a
         channel = self._channel(frame, [snr], number, link.length // link.k)
-        y, gains = channel.apply(symbols, frame.number)
+        y, gains = channel.apply(symbols, self.draw_of(frame))
         return y, gains[0]
 
     def _channel(
-        self, frame: Frame, snrs: list[float], number: int, coherence: int, *precoding: Any
+        self, frame: Frame, snrs: list[float], number: int, coherence: int, **precoding: Any
     ) -> Channel:
-        return Channel(
-            snrs,
-            self.channel,
-            self.theta,
-            frame.seed,
-            number,
-            coherence,
-            self.real_gains,
-            *precoding,
-        )
+        more = {"coherence": coherence, "real_gains": self.real_gains, **precoding}
+        return self.channel_of(frame, snrs, self.theta, number, **more)
 
 
 def _wrong_chips(book: Bits) -> Any:

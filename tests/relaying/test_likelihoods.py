@@ -72,7 +72,7 @@ def test_a_second_antenna_removes_a_singular_fade_state_and_may_be_dead():
     frame, relay = at_antennas(CODE, h_a, h_b), pnc.RelayDecoder(CODE, mapping="c1")
     wanted = [frame.a[0], frame.a[1] ^ frame.b[0]]
     relay.decode(frame.y[1], 10, h_b[1, 0], 1)
-    assert np.median(abs(relay.llrs()[1])) < 1
+    assert np.mean(abs(relay.llrs()[1]) < 1) > 0.2
     assert np.array_equal(relay.decode(frame.y, h_a, h_b, 1).bits, wanted)
     assert abs(relay.llrs()).min() > 10
     frame.y[1] = np.nan

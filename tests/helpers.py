@@ -17,9 +17,9 @@ import pytest
 from gnuradio import blocks, gr, pnc
 
 ROOT = Path(__file__).resolve().parents[1]
-MATRICES = ROOT.parent / "shared/matrices"
+MATRICES = Path(os.environ.get("PNC_MATRICES", ""))
 needs_matrices = pytest.mark.skipif(
-    not MATRICES.is_dir(), reason="the public matrices are not beside this checkout"
+    "PNC_MATRICES" not in os.environ, reason="PNC_MATRICES names no folder of public matrices"
 )
 PNC = [sys.executable, "-P", "-m", "pnc_launcher"]
 

@@ -3,6 +3,7 @@
 declare -A system_packages=(
     [base]="g++ cmake ninja-build pkg-config libhwy-dev libfftw3-dev gir1.2-gtk-3.0"
     [dask]=""
+    [docs]=""
     [test]="xvfb xauth libsoapysdr-dev uhd-soapysdr iproute2 iputils-ping"
     [lint]="clang-format clang-tidy libsoapysdr-dev"
 )

@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from gnuradio import pnc
+from scipy import sparse
 
 from helpers import MATRICES, near, needs_matrices, pnc_json
 
+MACKAY = {1.4: 0.498, 1.6: 0.0557}
 FLOODING = "--schedule flooding --jobs 1"
 
 
@@ -59,12 +62,20 @@ def single_link(code, rate, ebn0s, frames):
     ("name", "iterations", "frames", "published"),
     [
         ("WIMAX_288_576.alist", 100, 2500, {1.0: 0.477, 1.5: 0.116, 2.0: 0.0172}),
-        ("MACKAY_4000_8000.alist", 20, 600, {1.4: 0.498, 1.6: 0.0557}),
+        ("MACKAY_4000_8000.alist", 20, 600, MACKAY),
     ],
 )
 def test_published_ldpc_frame_error_rates(name, iterations, frames, published):
     code = f"--schedule flooding --iterations {iterations} --code {MATRICES / name}"
     assert all(map(near, single_link(code, 0.5, published, frames), published.values()))
+
+
+def test_a_code_of_mackays_ensemble_has_the_published_frame_error_rates(tmp_path):
+    """Long regular codes of one ensemble behave alike, so this needs no outside matrix."""
+    matrix = pnc.LdpcCode.from_degrees(4000, 8000, {3: 1}).matrix
+    sparse.save_npz(tmp_path / "h.npz", matrix)
+    code = f"--schedule flooding --code {tmp_path / 'h.npz'}"
+    assert all(map(near, single_link(code, 0.5, MACKAY, 600), MACKAY.values()))
 
 
 def test_ra_beats_the_published_min_sum_decoder():

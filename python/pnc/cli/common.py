@@ -9,7 +9,8 @@ from typing import Any
 import click
 from tqdm import tqdm
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+# Eager, so that the callback of --csv sees it wherever it stands.
+json_option = click.option("--json", "as_json", is_flag=True, is_eager=True, help="Print JSON.")
 force_option = click.option("--force", is_flag=True, help="Replace existing output.")
 seed_option = click.option("--seed", default=0, help="Seed of all randomness.")
 

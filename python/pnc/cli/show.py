@@ -7,7 +7,7 @@ import click
 
 from ..sim.result import Result
 from ..sim.result_file import load_result, result_csv
-from .common import print_json, print_table
+from .common import json_option, print_json, print_table
 
 
 def output_options(function: Any) -> Any:
@@ -19,7 +19,6 @@ def output_options(function: Any) -> Any:
     csv_option = click.option(
         "--csv", "as_csv", is_flag=True, callback=one_format, help="Print CSV."
     )
-    json_option = click.option("--json", "as_json", is_flag=True, is_eager=True, help="Print JSON.")
     return json_option(csv_option(function))
 
 

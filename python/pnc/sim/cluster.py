@@ -40,14 +40,18 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     except OSError:
         raise RuntimeError(f"no Dask scheduler answers at {address}") from None
 
+    threads = 0
+
     def wait(future: Any) -> Point:
+        nonlocal threads
         idle = 0
         while idle < PATIENCE:
             try:
+                threads = sum(client.nthreads().values())
                 return future.result(timeout=1)
             except TimeoutError:
-                idle = 0 if client.nthreads() else idle + 1
-            except (ValueError, KeyboardInterrupt):
+                idle = 0 if threads else idle + 1
+            except ValueError:
                 raise
             except Exception as error:
                 raise RuntimeError(
@@ -60,4 +64,4 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         return client.submit(_run_if_same_version, _native.version, task, pure=False)
 
     with client:
-        yield Workers(submit, 4 * max(4, sum(client.nthreads().values())), wait)
+        yield Workers(submit, 16, wait, lambda: 4 * threads)

@@ -80,9 +80,6 @@ def prepare(
         raise ValueError("--resume needs --out, and cannot go with --force")
     if out:
         check_new(out, force or resume, "--resume to go on with it, or ")
-    metrics = {metric for sweep in experiment.sweeps for metric in sweep.check()}
-    for panel in experiment.panels:
-        check_keys(dict.fromkeys(panel.metrics), metrics)
     curves = [sweep.empty_curve() for sweep in experiment.sweeps]
     result = Result(experiment.title, curves, experiment.panels, [_software()])
     if out and resume and out.exists():
@@ -93,6 +90,10 @@ def prepare(
             new.points = old.points
         is_new = not stored.complete and _software() not in stored.software
         result.software, result.complete = stored.software + [_software()] * is_new, stored.complete
+    if not result.complete:
+        metrics = {metric for sweep in experiment.sweeps for metric in sweep.check()}
+        for panel in experiment.panels:
+            check_keys(dict.fromkeys(panel.metrics), metrics)
     return result
 
 

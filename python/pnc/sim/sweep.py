@@ -89,13 +89,16 @@ class Sweep:
 
     def advance(self, points: list[Point], workers: Workers) -> Iterator[Point]:
         """Brings `points` to their end, and yields each whenever it has grown."""
+        if all(self.progress(point) == 1 for point in points):
+            return
         tasks = self._tasks(points)
         # A result from an earlier release lacks the newer metrics, and goes on without them.
         counted = {metric for point in points for metric in point.tallies}
         newer = set(self.check()) - counted if counted else set()
         running: deque[tuple[Point, Any]] = deque()
         while True:
-            while len(running) < workers.tasks_ahead and (entry := next(tasks, None)):
+            room = workers.tasks_ahead + workers.more_ahead()
+            while len(running) < room and (entry := next(tasks, None)):
                 running.append((entry[0], workers.submit(entry[1])))
             if not running:
                 return

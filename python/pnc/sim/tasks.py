@@ -64,3 +64,5 @@ class Workers:
     """Returns a future."""
     tasks_ahead: int
     wait: Callable[[Any], Point] = lambda future: future.result()
+    more_ahead: Callable[[], int] = lambda: 0
+    """For workers whose number changes during a run."""

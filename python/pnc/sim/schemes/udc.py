@@ -32,6 +32,10 @@ class ManyUserScheme(FadingScheme):
     precoding: bool = setting(False, "Each user inverts its own channel.")
     power_limit: float | None = setting(None, "The most dB that precoding may add.")
 
+    @property
+    def user_count(self) -> int:
+        return checks.whole("users", 2 if self.users is None else self.users, 2, MAX_USERS)
+
     def has_theory(self, point: Mapping[str, float]) -> bool:
         """Whether the channel is the one that the theory is for."""
         is_real = self.theta == 0 if self.channel == "awgn" else self.real_gains
@@ -87,7 +91,7 @@ class UdcScheme(ManyUserScheme):
     detector: str = setting("auto", "The recursion takes all gains as equal.", DETECTORS)
 
     def link(self) -> Udc:
-        code = UdcCode.for_users(2 if self.users is None else self.users)
+        code = UdcCode.for_users(self.user_count)
         if self.codebooks is not None:
             code = UdcCode(self.codebooks)
             if self.users not in (None, code.users):
@@ -106,10 +110,8 @@ class UdcScheme(ManyUserScheme):
     def theory(self, point: Mapping[str, float]) -> dict[str, float]:
         if not self._is_the_pair(point):
             return {}
-        rates, link = (
-            udc_theory(point["snr_a"], self.mode, self.decision, self.channel),
-            self.link(),
-        )
+        link = self.link()
+        rates = udc_theory(point["snr_a"], self.mode, self.decision, self.channel)
         bounds = {"throughput": link.throughput, "throughput_paper": link.paper_throughput}
         return rates | {metric: bound * (1 - rates["ser"]) for metric, bound in bounds.items()}
 
@@ -166,11 +168,10 @@ class Classical(ManyUserScheme):
     def theory(self, point: Mapping[str, float]) -> dict[str, float]:
         if not self.has_theory(point):
             return {}
-        return classical_theory(point["snr_a"], self.users or 2, self.channel)
+        return classical_theory(point["snr_a"], self.user_count, self.channel)
 
     def trial(self) -> Trial:
-        users = checks.whole("users", 2 if self.users is None else self.users, 2, MAX_USERS)
-        link = Udc(PlainBits(), k=self.k)
+        users, link = self.user_count, Udc(PlainBits(), k=self.k)
         zeros = np.zeros(link.k, np.uint8)
 
         def run(frame: Frame) -> Counts:

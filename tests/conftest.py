@@ -1,4 +1,5 @@
 import os
+import subprocess
 
 # The tests run side by side, and BLAS's waiting threads would take the others' cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -28,3 +29,26 @@ def bench(tmp_path):
     bench = Bench(tmp_path)
     yield bench
     bench.close()
+
+
+@pytest.fixture
+def inside():
+    """Starts a command in A's namespace or B's, or with None outside both."""
+    holders, processes = {}, []
+
+    def start(end, *command, **options):
+        enter = ["nsenter", "--net", "--target", holders[end].pid] if end else []
+        words = list(map(str, [*enter, *command]))
+        processes.append(subprocess.Popen(words, stdout=subprocess.PIPE, text=True, **options))
+        return processes[-1]
+
+    trial = ["unshare", "--net", "ip", "tuntap", "add", "mode", "tun"]
+    if (done := subprocess.run(trial, capture_output=True, text=True)).returncode:
+        pytest.skip(f"this needs the privilege to make namespaces and interfaces: {done.stderr}")
+    for end in "ab":
+        holders[end] = start(None, "unshare", "--net", "sh", "-c", "echo; exec sleep 900")
+        holders[end].stdout.readline()
+    yield start
+    for process in processes:
+        process.kill()
+        process.communicate()

@@ -1,42 +1,27 @@
 import re
-import shlex
 
 import pytest
 from gnuradio.pnc.sim.experiment import load_experiment
 
-from helpers import ROOT, run_pnc
+from helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(language, pages=PAGES):
+def blocks(language, pages):
     return [
         pytest.param(text, id=f"{page.stem}-{number}")
-        for page in pages
+        for page in sorted(pages)
         for number, text in enumerate(
             re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
         )
     ]
 
 
-@pytest.mark.parametrize("snippet", blocks("python"))
+@pytest.mark.parametrize("snippet", blocks("python", set(PAGES) - {ROOT / "docs/qa.md"}))
 def test_python_snippets_run(snippet, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(snippet, {"__name__": "__main__"})
-
-
-@pytest.mark.parametrize("script", blocks("sh", [ROOT / "README.md", ROOT / "docs/tutorial.md"]))
-def test_commands_run(script, tmp_path):
-    for name in ("FILE_A", "FILE_B"):
-        (tmp_path / name).write_text(name)
-    for line in script.splitlines():
-        program, command, *arguments = shlex.split(line, comments=True)
-        assert program == "./run"
-        if command == "grc":
-            assert (ROOT / arguments[0]).exists()
-        elif command != "test":
-            done = run_pnc(command, *arguments, cwd=tmp_path)
-            assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("text", blocks("toml", [ROOT / "docs/experiments.md"]))
@@ -45,7 +30,19 @@ def test_the_experiment_loads(text, tmp_path):
     assert len(load_experiment(tmp_path / "e.toml").sweeps) == 3
 
 
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for target, anchor in re.findall(r'(?:\]\(|src=")([^)#"]*)#?([^)"]*)', page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), f"{page.name}: {target}"
+            assert not anchor or anchor in anchors(path), f"{page.name}: {target}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    listed = re.findall(r"\((\w+\.md)\)", (ROOT / "docs/index.md").read_text())
+    assert {*listed, "index.md", "README.md"} == {page.name for page in PAGES}

@@ -31,29 +31,6 @@ assert got == data("ab".strip(role))
 """
 
 
-@pytest.fixture
-def inside():
-    """Starts a command in A's namespace or B's, or with None outside both."""
-    holders, processes = {}, []
-
-    def start(end, *command, **options):
-        enter = ["nsenter", "--net", "--target", holders[end].pid] if end else []
-        words = list(map(str, [*enter, *command]))
-        processes.append(subprocess.Popen(words, stdout=subprocess.PIPE, text=True, **options))
-        return processes[-1]
-
-    trial = ["unshare", "--net", "ip", "tuntap", "add", "mode", "tun"]
-    if (done := subprocess.run(trial, capture_output=True, text=True)).returncode:
-        pytest.skip(f"this needs the privilege to make namespaces and interfaces: {done.stderr}")
-    for end in "ab":
-        holders[end] = start(None, "unshare", "--net", "sh", "-c", "echo; exec sleep 900")
-        holders[end].stdout.readline()
-    yield start
-    for process in processes:
-        process.kill()
-        process.communicate()
-
-
 def packets_of(path):
     data, place, packets = path.read_bytes(), 24, []
     assert struct.unpack_from("<IHH12xI", data) == (0xA1B2C3D4, 2, 4, 101)

@@ -25,7 +25,7 @@ def command() -> None:
 
 @command.command("map")
 @click.option("--modulations", default="qpsk-bpsk", help="A's and B's.")
-@click.option("--max-gamma", default=1.5, help="The largest |h_b / h_a| shown.")
+@click.option("--max-gamma", default=1.5, help="The largest abs(h_b / h_a) shown.")
 @click.option("--out", type=Path, help="A .png, .svg or .pdf file.  [default: map-MODULATIONS.png]")
 @force_option
 def design_map(modulations: str, max_gamma: float, out: Path | None, force: bool) -> None:

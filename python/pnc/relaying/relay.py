@@ -44,7 +44,7 @@ class PlannedDecoder:
     def decode(
         self, y: ArrayLike, h_a: ArrayLike, h_b: ArrayLike, noise_var: float
     ) -> RelayDecoded:
-        """`y` has shape (n,), a gain is a scalar or (n,), and `noise_var` is N0 = E|n|^2.
+        """`y` has shape (n,), a gain is a scalar or (n,), and `noise_var` is `N0 = E|n|^2`.
 
         With up to four antennas `y` has shape (antennas, n), and the gains broadcast against it.
         A sample or gain that is not finite is an erasure.

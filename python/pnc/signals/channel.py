@@ -24,7 +24,7 @@ def check_snr(name: str, value: float) -> float:
 
 @dataclass(frozen=True)
 class Channel:
-    """y = sum of h_i x_i + n with N0 = 1, so that the mean of |h_i|^2 is source i's Es/N0.
+    """y = sum of h_i x_i + n with N0 = 1, so that the mean of `|h_i|^2` is source i's Es/N0.
 
     `snrs` has one Es/N0 in dB per source. `fading` is "awgn" (fixed gains), "fast" (Rayleigh, new
     each symbol) or "block" (Rayleigh, new each frame). Without fading, `theta` is the phase of

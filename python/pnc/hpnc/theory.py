@@ -1,6 +1,7 @@
 """Error rates of uncoded H-PNC by numerical integration over the decision regions."""
 
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from ..support.checks import Floats, Samples
 from .configuration import Hpnc
 
 _NOBODY = np.zeros(1, np.complex64)
-_GOLDEN = 0.7548776662
+_GOLDEN, _PLASTIC = 0.3819660113, 0.7548776662
+"""Steps whose multiples fill a circle evenly."""
 
 _Case = tuple[complex, float, float]
 """h_b / h_a, the SNR of A, and a weight."""
@@ -32,15 +34,50 @@ def _detection(a: Samples, b: Samples, cases: list, rays: int, fades: bool = Fal
     )
 
 
-def _fading_cases(s_a: float, s_b: float, count: int) -> list[_Case]:
-    """Given h_b / h_a, Rayleigh fading leaves |h_a|^2 a gamma law, which the kernel integrates."""
-    # Most errors lie where B has faded, or where it is as strong as A.
-    low, high = np.log(1e-4 / s_a), np.log(1e4 * max(1, s_b / s_a))
-    power = np.exp(low + (high - low) * (np.arange(count) + 0.5) / count)
-    weights = (high - low) / count * power * s_a / s_b / (1 + power * s_a / s_b) ** 2
-    ratios = np.sqrt(power) * np.exp(2j * np.pi * _GOLDEN * np.arange(count))
-    snrs = 2 / (1 / s_a + power / s_b)
-    return list(zip(ratios.tolist(), snrs.tolist(), weights.tolist(), strict=True))
+def _singular_ratios(link: Hpnc) -> list[complex]:
+    """The values of h_b / h_a, other than 0, at which two joint labels coincide. Their order does
+    not depend on lambda1, so the nodes around each move smoothly with it."""
+    steps_a, steps_b = (
+        [complex(x - y) for x in points for y in points if x != y]
+        for points in (link.points_a, link.points_b)
+    )
+    ratios = np.divide.outer(steps_a, steps_b).ravel()
+    return ratios[np.sort(np.unique(ratios.round(4), return_index=True)[1])].tolist()
+
+
+def _spiral(low: float, high: float, count: int, start: float) -> tuple[Samples, Floats]:
+    """Nodes even in angle and in log |z|^2 from `low` to `high`, and the area of each."""
+    step = np.log(high / low) / count
+    power = low * np.exp(step * (np.arange(count) + (0.5 + start * _PLASTIC) % 1))
+    turns = _GOLDEN * np.arange(count) + start * _PLASTIC**2
+    return np.sqrt(power) * np.exp(2j * np.pi * turns), np.pi * step * power
+
+
+def _fading_cases(link: Hpnc, s_a: float, s_b: float, count: int) -> list[_Case]:
+    """Given h_b / h_a, Rayleigh fading leaves |h_a|^2 a gamma law, which the kernel integrates.
+
+    Errors crowd into small spots around 0 and the singular ratios, which one grid would hit or
+    miss by chance. So each gets a spiral of its own, and the spirals share the plane smoothly.
+    """
+
+    def snr(ratio: Any) -> Any:
+        return 2 / (1 / s_a + abs(ratio) ** 2 / s_b)
+
+    centres = [0j, *_singular_ratios(link)]
+    each = max(count * 2 // 3 // len(centres), 4)
+    spirals = [_spiral(1e-4 * min(1, s_b) / s_a, 1e4 * max(1, s_b / s_a), count // 3, 0)]
+    for place, centre in enumerate(centres[1:], 1):
+        spirals.append(_spiral(1e-3 / max(snr(centre), 1), 30, each, place))
+    cases: list[_Case] = []
+    for place, (offsets, areas) in enumerate(spirals):
+        ratios = centres[place] + offsets
+        claims = (abs(ratios[:, None] - np.array(centres)) ** 2 + 1e-30) ** -2
+        # The spiral around 0 also takes what is far from all.
+        claims[:, 0] += 1
+        density = s_a / s_b / np.pi / (1 + abs(ratios) ** 2 * s_a / s_b) ** 2
+        weights = areas * density * claims[:, place] / claims.sum(axis=1)
+        cases += zip(ratios.tolist(), snr(ratios).tolist(), weights.tolist(), strict=True)
+    return cases
 
 
 def _fixed_cases(s_a: float, s_b: float, angles: Floats) -> list[_Case]:
@@ -56,7 +93,7 @@ def uplink_detection(
     # The work grows with the square of the labels, and many labels also average out more.
     thinning = 8 if effort < 1 and link.points_a.size * link.points_b.size > 16 else 1
     if fades:
-        cases, rays = _fading_cases(s_a, s_b, int(effort * 30_000) // thinning), 12
+        cases, rays = _fading_cases(link, s_a, s_b, int(effort * 30_000) // thinning), 12
     elif theta is None:
         count = 192 // thinning
         cases, rays = _fixed_cases(s_a, s_b, 2 * np.pi * ((np.arange(count) + 0.5) / count)), 48

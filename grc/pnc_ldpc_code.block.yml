@@ -14,7 +14,7 @@ parameters:
   label: Recipe
   dtype: enum
   default: ldpc-1/3
-  options: [ldpc-0.188, ldpc-0.25, ldpc-0.4, ldpc-1/3, ldpc-relay, qc-1/5, qc-1/3, qc-2/5, qc-1/2, qc-3/5, qc-2/3, qc-3/4, qc-5/6]
+  options: [ldpc-0.188, ldpc-0.25, ldpc-0.4, ldpc-1/3, ldpc-joint-0.188, ldpc-joint-0.25, ldpc-relay, qc-1/5, qc-1/3, qc-2/5, qc-1/2, qc-3/5, qc-2/3, qc-3/4, qc-5/6]
   hide: ${ 'none' if source == 'recipe' else 'all' }
 - id: path
   label: File

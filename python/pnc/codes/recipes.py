@@ -1,4 +1,4 @@
-"""Ready codes, from `pnc design`. Stored results rely on them as they are."""
+"""Ready codes, most from `pnc design`. Stored results rely on them as they are."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,6 +29,9 @@ RECIPES: dict[str, Recipe | GraphRecipe] = {
     "ldpc-0.25": Recipe(0.25, 250, {2: 0.586, 3: 0.194, 4: 0.06, 5: 0.081, 12: 0.079}),
     "ldpc-0.4": Recipe(0.4, 400, {2: 0.536, 3: 0.19, 4: 0.131, 5: 0.041, 12: 0.102}),
     "ldpc-1/3": Recipe(1 / 3, 4096, {2: 0.555, 3: 0.191, 4: 0.104, 5: 0.057, 12: 0.093}),
+    # For the joint decoder of G-JCNC, which gains from more columns of degree 2 than one link does.
+    "ldpc-joint-0.188": Recipe(0.188, 188, {2: 0.8, 3: 0.12, 6: 0.08}),
+    "ldpc-joint-0.25": Recipe(0.25, 250, {2: 0.74, 3: 0.17, 6: 0.09}),
     "ldpc-relay": GraphRecipe(
         4096,
         1,

@@ -11,10 +11,14 @@ from matplotlib.lines import Line2D
 
 from ..result import Panel, Result
 from .output import COLOURS, MARKERS, add_legend, new_figure, plain
-from .overlays import limits_of, theory_of
+from .overlays import limits_of, merged_limits, theory_of
 from .series import Line, axis_label, lines_of
 
 MAX_SERIES = 60
+FEW_BAD_FRAMES = 5
+"""A rate that rests on fewer is drawn pale, and no line leads to it."""
+_PALE = {"linestyle": "none", "alpha": 0.4, "markersize": 4.5}
+_BOUND = {"linestyle": "none", "marker": "v", "markersize": 4}
 _DASHES = ("-", "--", "-.", ":")
 _METRICS = {
     "rer": "relay error rate",
@@ -61,21 +65,53 @@ def _styles(series: list[_Series]) -> list[dict[str, Any]]:
     return styles
 
 
-def _draw_points(axes: Axes, series: _Series, style: dict[str, Any], is_rate: bool) -> bool:
-    """Returns whether it drew an upper bound."""
-    line, metric = series.line, series.metric
+def _draw_points(
+    axes: Axes, series: _Series, style: dict[str, Any], is_rate: bool
+) -> dict[str, dict[str, Any]]:
+    """Returns the labels and styles of the marks that the legend must explain."""
+    line, metric, colour = series.line, series.metric, style["color"]
     x, y = np.array(line.column(line.axis)), np.array(line.column(metric))
     low, high = (
         np.array([r.get(f"{metric}_{end}", r[metric]) for r in line.rows])
         for end in ("low", "high")
     )
     seen = y > 0 if is_rate else np.ones(len(y), bool)
-    axes.plot(x, np.where(seen, y, np.nan), **style, markersize=4.5, markerfacecolor="none", lw=1.2)
+    few = seen & is_rate & (np.array(line.bad_frames(metric)) < FEW_BAD_FRAMES)
+    firm = seen & ~few
+    axes.plot(x, np.where(firm, y, np.nan), **style, markersize=4.5, markerfacecolor="none", lw=1.2)
+    axes.vlines(x[firm], low[firm], high[firm], colour, lw=0.8, alpha=0.6)
+    notes: dict[str, dict[str, Any]] = {}
+    if few.any():
+        axes.plot(x[few], y[few], color=colour, marker=style["marker"], **_PALE)
+        axes.vlines(x[few], low[few], high[few], colour, ":", lw=0.8, alpha=0.5)
+        notes[f"fewer than {FEW_BAD_FRAMES} bad frames"] = {"color": "k", "marker": "o", **_PALE}
     # Bounds far from any error would only fill the plot.
     bounded = ~seen & ((np.convolve(seen, [1, 1, 1])[1:-1] > 0) | ~seen.any())
-    axes.plot(x[bounded], high[bounded], "v", color=style["color"], markersize=4)
-    axes.vlines(x[seen], low[seen], high[seen], style["color"], lw=0.8, alpha=0.6)
-    return bool(bounded.any())
+    if bounded.any():
+        axes.plot(x[bounded], high[bounded], color=colour, **_BOUND)
+        notes["no error: 95% upper bound"] = {"color": "k", **_BOUND}
+    return notes
+
+
+def _draw_limits(axes: Axes, limits: list[tuple[str, float]]) -> list[Line2D]:
+    """Returns the legend's entries. A limit far from the points does not stretch the axis."""
+    left, right = axes.get_xlim()
+    reach = (right - left) / 4
+    entries = []
+    for (label, snrs), dashes in zip(
+        merged_limits(limits, (right - left) / 50), itertools.cycle(_DASHES[::-1])
+    ):
+        values = " to ".join(dict.fromkeys(f"{snr:.2f}" for snr in (snrs[0], snrs[-1])))
+        entry = axes.axvline(snrs[0], color="0.3", ls=dashes, lw=1, label=f"{label}: {values} dB")
+        if left - reach <= snrs[0] <= right + reach:
+            left, right = min(left, snrs[0] - reach / 8), max(right, snrs[0] + reach / 8)
+        else:
+            text = f"{entry.get_label()}, off the axis"
+            entry.set_visible(False)
+            entry = Line2D([], [], linestyle="none", label=text)
+        entries.append(entry)
+    axes.set_xlim(left, right)
+    return entries
 
 
 def _draw_theory(
@@ -103,7 +139,8 @@ def _draw_panel(axes: Axes, result: Result, panel: Panel) -> None:
         (id(line), overlay): theory_of(line, overlay == "paper")
         for line, overlay in itertools.product(lines, {"theory", "paper"} & set(panel.overlays))
     }
-    legend, notes = [], {}
+    legend = []
+    notes: dict[str, dict[str, Any]] = {}
     for each, style in zip(series, _styles(series), strict=True):
         exact = theories.get((id(each.line), "theory"), [{}])
         thin = {"color": style["color"], "linestyle": style["linestyle"], "lw": 1.2}
@@ -119,19 +156,10 @@ def _draw_panel(axes: Axes, result: Result, panel: Panel) -> None:
             thin | wide,
         ):
             notes["the paper's formula"] = {"color": "k", **wide}
-        if _draw_points(axes, each, style, is_rate):
-            notes["no error: 95% upper bound"] = {
-                "color": "k",
-                "marker": "v",
-                "ms": 4,
-                "ls": "none",
-            }
+        notes |= _draw_points(axes, each, style, is_rate)
     legend += [Line2D([], [], label=label, **style) for label, style in notes.items()]
     if "limits" in panel.overlays and is_rate:
-        for (label, snr), dashes in zip(limits_of(lines), itertools.cycle(_DASHES[::-1])):
-            legend.append(
-                axes.axvline(snr, color="0.3", ls=dashes, lw=1, label=f"{label}: {snr:.2f} dB")
-            )
+        legend += _draw_limits(axes, list(limits_of(lines)))
 
     metrics = list(dict.fromkeys(each.metric for each in series))
     general = "error rate" if is_rate else "mean"
@@ -144,7 +172,7 @@ def _draw_panel(axes: Axes, result: Result, panel: Panel) -> None:
         # Wide intervals and theory may reach far below what was measured.
         shown = [r[s.metric] or r[f"{s.metric}_high"] for s in series for r in s.line.rows]
         axes.set_yscale("log")
-        axes.set_ylim(min(shown) / 3, min(1.3, 2 * max(*shown, axes.dataLim.ymax)))
+        axes.set_ylim(min(shown) / 2, min(1.3, 2 * max(*shown, axes.dataLim.ymax)))
     add_legend(axes, legend)
 
 

@@ -64,3 +64,19 @@ def limits_of(lines: list[Line]) -> Iterator[tuple[str, float]]:
             kind = min(limits, key=lambda kind: (round(limits[kind], 2), kind != "network"))
             whose = line.variation[-1] if line.variation else line.curve.label
             yield f"limit, {whose}", limits[kind]
+
+
+def merged_limits(limits: list[tuple[str, float]], gap: float) -> list[tuple[str, list[float]]]:
+    """Limits within `gap` dB would overprint, so they share a label. Their SNRs rise.
+
+    >>> merged_limits([("limit, XOR", -5), ("limit, joint", -7), ("limit, one link", -7.1)], 0.2)
+    [('limit, one link; joint', [-7.1, -7]), ('limit, XOR', [-5])]
+    """
+    merged: list[tuple[str, list[float]]] = []
+    for label, snr in sorted(limits, key=lambda limit: round(limit[1], 2)):
+        if merged and snr - merged[-1][1][0] <= gap:
+            first, snrs = merged[-1]
+            merged[-1] = f"{first}; {label.removeprefix('limit, ')}", [*snrs, snr]
+        else:
+            merged.append((label, [snr]))
+    return merged

@@ -22,6 +22,11 @@ class Line:
     def column(self, key: str) -> list[Any]:
         return [row[key] for row in self.rows]
 
+    def bad_frames(self, metric: str) -> list[int]:
+        """For each row, the frames that had an error of this kind."""
+        points = {(point.snr_a, point.snr_b): point for point in self.curve.points if point.frames}
+        return [points[row["snr_a"], row["snr_b"]].tallies[metric].frames_hit for row in self.rows]
+
     def metrics(self) -> list[str]:
         own = (point.tallies for point in self.curve.points if point.frames)
         return [metric for metric in next(own) if all(metric in row for row in self.rows)]

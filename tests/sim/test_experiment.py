@@ -59,6 +59,7 @@ def test_a_code_page_is_not_guessed(path):
         ("k = 64", 'k = "64"', "k must be a whole number"),
         ("[1, 10]", "10", "iterations must be a list"),
         ("[1, 10]", str(list(range(1, 300))), "number of curves"),
+        ("q = 4", "quick = { frame = 3 }", "the nearest valid key is 'frames'"),
         ("q = 4", '[[panel]]\nmetrics = ["bre"]', "the nearest valid key is 'ber'"),
     ],
 )
@@ -71,6 +72,12 @@ def test_a_file_gives_what_the_flags_give(path):
     by_flags = pnc_json("sim p2p -k 64 --snr -4:-2 --frames 8 --vary iterations=1,10")
     by_file = pnc_json("sim", path, "--quick")
     assert [row["ber"] for row in by_file[:6]] == [row["ber"] for row in by_flags]
+
+
+def test_a_curve_may_have_its_own_quick_size(path):
+    path.write_text(EXPERIMENT + "quick = { frames = 24 }\n")
+    assert [sweep.budget for sweep in load_experiment(path, quick=True).sweeps] == [8, 8, 24]
+    assert [sweep.budget for sweep in load_experiment(path).sweeps] == [40, 40, 40]
 
 
 def test_users_text_stays_text(path, tmp_path):

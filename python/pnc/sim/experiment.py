@@ -94,7 +94,8 @@ def _panel(table: dict[str, Any]) -> Panel:
 
 
 def load_experiment(path: StrPath, quick: bool = False) -> Experiment:
-    """Reads an experiment file. With `quick`, its [quick] table says when points stop."""
+    """Reads an experiment file. With `quick`, its [quick] table says when points stop, and a
+    curve's own `quick` table goes before that."""
     try:
         return _experiment(normal_keys(read_toml(path)), path, quick)
     except ValueError as error:
@@ -110,9 +111,12 @@ def _experiment(table: dict[str, Any], path: StrPath, quick: bool) -> Experiment
     smaller = check_keys(table.get("quick", {}), STOPPING_KEYS)
     sweeps: list[Sweep] = []
     for curve in _tables(table, "curve", MAX_CURVES) or [{}]:
+        own = check_keys(curve.pop("quick", {}), STOPPING_KEYS)
+        # A count of frames for all would otherwise overrule the curve's own limits.
+        own = {k: v for k, v in smaller.items() if k != "frames" or not own} | own
         merged = shared | curve
-        if quick and smaller:
-            merged = {k: v for k, v in merged.items() if k != "frames"} | smaller
+        if quick and own:
+            merged = {k: v for k, v in merged.items() if k != "frames"} | own
         sweeps += _sweeps(merged, path)
         # Refuses too much before more is built.
         Experiment(title, sweeps)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ...hpnc.variants import FLOWS
 from ..result import Panel, Result
 from .output import COLOURS, MARKERS, add_legend, new_figure, plain
 from .overlays import limits_of, merged_limits, theory_of
@@ -28,6 +29,7 @@ _METRICS = {
     "wer": "word error rate",
     "wer_relay": "word error rate at the relay",
     "throughput": "throughput (bits a symbol)",
+    **{f"throughput_{flow}": f"throughput of {flow} (bits a symbol)" for flow in FLOWS},
     "throughput_paper": "throughput by eq. 25 (bits a symbol)",
 }
 
@@ -66,9 +68,10 @@ def _styles(series: list[_Series]) -> list[dict[str, Any]]:
 
 
 def _draw_points(
-    axes: Axes, series: _Series, style: dict[str, Any], is_rate: bool
+    axes: Axes, series: _Series, style: dict[str, Any], is_rate: bool, rivals: list[float]
 ) -> dict[str, dict[str, Any]]:
-    """Returns the labels and styles of the marks that the legend must explain."""
+    """`rivals` are the SNRs at which any line has errors of this kind. Returns the labels and
+    styles of the marks that the legend must explain."""
     line, metric, colour = series.line, series.metric, style["color"]
     x, y = np.array(line.column(line.axis)), np.array(line.column(metric))
     low, high = (
@@ -86,7 +89,7 @@ def _draw_points(
         axes.vlines(x[few], low[few], high[few], colour, ":", lw=0.8, alpha=0.5)
         notes[f"fewer than {FEW_BAD_FRAMES} bad frames"] = {"color": "k", "marker": "o", **_PALE}
     # Bounds far from any error would only fill the plot.
-    bounded = ~seen & ((np.convolve(seen, [1, 1, 1])[1:-1] > 0) | ~seen.any())
+    bounded = ~seen & ((np.convolve(seen, [1, 1, 1])[1:-1] > 0) | np.isin(x, rivals) | ~seen.any())
     if bounded.any():
         axes.plot(x[bounded], high[bounded], color=colour, **_BOUND)
         notes["no error: 95% upper bound"] = {"color": "k", **_BOUND}
@@ -96,7 +99,7 @@ def _draw_points(
 def _draw_limits(axes: Axes, limits: list[tuple[str, float]]) -> list[Line2D]:
     """Returns the legend's entries. A limit far from the points does not stretch the axis."""
     left, right = axes.get_xlim()
-    reach = (right - left) / 4
+    reach = (right - left) / 6
     entries = []
     for (label, snrs), dashes in zip(
         merged_limits(limits, (right - left) / 50), itertools.cycle(_DASHES[::-1])
@@ -156,7 +159,8 @@ def _draw_panel(axes: Axes, result: Result, panel: Panel) -> None:
             thin | wide,
         ):
             notes["the paper's formula"] = {"color": "k", **wide}
-        notes |= _draw_points(axes, each, style, is_rate)
+        rivals = [row[line.axis] for line in lines for row in line.rows if row.get(each.metric)]
+        notes |= _draw_points(axes, each, style, is_rate, rivals)
     legend += [Line2D([], [], label=label, **style) for label, style in notes.items()]
     if "limits" in panel.overlays and is_rate:
         legend += _draw_limits(axes, list(limits_of(lines)))

@@ -42,8 +42,9 @@ def new_figure(title: str, panels: int) -> tuple[Figure, list[Axes]]:
 
 def add_legend(axes: Axes, handles: Sequence[Any]) -> None:
     """Below the axes, where it hides no point."""
-    labels = [plain(handle.get_label(), 60) for handle in handles]
-    columns = 1 if max(map(len, labels)) > 44 else 2
+    # One column would squash the axes, so all but very long labels wrap to fit two.
+    columns, width = (1, 60) if max(len(each.get_label()) for each in handles) > 90 else (2, 38)
+    labels = [plain(handle.get_label(), width) for handle in handles]
     # Matplotlib would drop a label that starts with an underscore.
     legend = axes.legend(
         handles,

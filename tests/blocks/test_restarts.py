@@ -10,7 +10,7 @@ from gnuradio import blocks, gr, pnc
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from helpers import noise, run_graph, source_of, tag, tags_of, wait_until
+from helpers import noise, run_block, run_graph, source_of, tag, tags_of, wait_until
 from robustness.cases import each_case, stream
 
 WAYS = ["second run", "stop and start", "lock and unlock"]
@@ -18,10 +18,13 @@ WAYS = ["second run", "stop and start", "lock and unlock"]
 
 def inputs_of(case, frames, seed):
     random = np.random.default_rng(seed)
-    if not case.name.endswith("link_receiver"):
+    if not case.name.endswith("_receiver"):
         return [stream(kind, int(frames * items), random, 0) for kind, items in case.inputs]
     role, items = "a" if case.name.startswith("up") else "relay", case.inputs[0][1]
-    burst = pnc.Profile().waveform.modulate(role, [noise(random, 50)])
+    if case.name == "multiuser_receiver":
+        burst = run_block(pnc.multiuser_modulator(0, 3, 50, 0), [noise(random, 50)], "c")[0].data
+    else:
+        burst = pnc.Profile().waveform.modulate(role, [noise(random, 50)])
     signal = np.tile(np.pad(burst, (100, items - burst.size - 100)), 9)[: int(frames * items)]
     return [signal + noise(random, signal.size, 1e-4)]
 

@@ -69,7 +69,7 @@ def flags(command=None, name="pnc"):
 
 def grc_parameters(folder):
     blocks = (yaml.safe_load(path.read_text()) for path in sorted(folder.glob("*.block.yml")))
-    return {block["id"]: [p["id"] for p in block["parameters"]] for block in blocks}
+    return {block["id"]: [p["id"] for p in block.get("parameters", [])] for block in blocks}
 
 
 def headers(folder):

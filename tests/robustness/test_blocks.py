@@ -50,8 +50,9 @@ def test_no_stream_block_is_left_out():
     names = {
         name for name in pnc.__all__ if name.islower() and isinstance(getattr(pnc, name), type)
     }
-    # These two talk to the air, and tests/radio runs them.
-    assert names - {case.name for case in CASES} == {"virtual_source", "virtual_sink"}
+    # These talk to the air or draw a window, and have tests of their own.
+    others = {"virtual_source", "virtual_sink", "error_monitor", "link_monitor"}
+    assert names - {case.name for case in CASES} == others
 
 
 @each_case

@@ -9,7 +9,6 @@ from gnuradio.pnc.sim.experiment import load_experiment
 from gnuradio.pnc.sim.experiments import find_experiments
 from gnuradio.pnc.sim.result import Panel
 from gnuradio.pnc.sim.runner import prepare
-from gnuradio.pnc.sim.sweep import Sweep
 
 from helpers import ROOT, assert_refused, run_pnc
 
@@ -24,12 +23,9 @@ def test_the_folder_holds_every_figure_and_result():
 
 
 @pytest.mark.parametrize("path", SIMULATED, ids=lambda path: path.stem)
-def test_a_result_is_its_experiments_quick_size(path, monkeypatch):
+def test_a_result_is_its_experiments_quick_size(path):
     experiment, file = load_experiment(path, quick=True), FOLDER / f"{path.stem}.json"
     stored = pnc.load_result(file)
-    # The trial frame of each curve would design H-PNC's lambdas, which takes seconds.
-    metrics = [metric for curve in stored.curves for metric in curve.points[0].tallies]
-    monkeypatch.setattr(Sweep, "check", lambda sweep: metrics)
     resumed = prepare(experiment, file, resume=True)
     assert resumed.complete
     assert (stored.title, stored.panels) == (experiment.title, experiment.panels)

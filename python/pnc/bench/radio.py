@@ -54,7 +54,8 @@ def time_nodes(profile: Profile, conditions: Conditions, seconds: float) -> dict
 
 
 def time_relay_chain(seconds: float, cycles: int = 40) -> float:
-    """The relay of the default profile at (10, 4) dB, for `seconds` or that many cycles."""
+    """The relay of the default profile at (10, 4) dB, for `seconds` or that many cycles. It stays
+    for programs written against 1.1."""
     profile = Profile()
     return time_nodes(profile, Conditions(), min(seconds, cycles * profile.cycle / 1e6))["relay"]
 

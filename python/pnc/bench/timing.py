@@ -28,7 +28,7 @@ def time_each(job: Callable[[T], Any], inputs: Sequence[T], seconds: float) -> F
 
 def undisturbed(durations: Floats, inputs: int) -> float:
     """The mean over the inputs of each one's shortest call, which flatters, so `pnc bench` does not
-    report it."""
+    report it. It stays for programs written against 1.1."""
     return float(durations.reshape(-1, inputs).min(axis=0).mean())
 
 

@@ -7,8 +7,11 @@ from collections.abc import Callable
 _WINDOW = 0.25
 """Seconds. Several blocks arrive within it, and at least one is read at once."""
 _NOTICEABLE = 1.5e-3
+"""Seconds. Less is the host's jitter, and no loss of samples."""
 _MAX_DRIFT = 300e-6
+"""Of the radio's crystal against the host's."""
 _LARGEST_BLOCK = 0.05
+"""Seconds. A driver's block may come on top of the lead, and a Pluto's is up to 1/30 s."""
 
 
 class RadioClock:

@@ -5,14 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from .._native import version
 from ..support import checks
 from ..support.checks import Samples
 from ..support.files import check_new, write_whole
 from .link.profile import Profile
-from .ofdm.detection import CHUNK
+from .ofdm.detection import Chunker
 from .resampling import resampled, resampling_ratio
 from .sample_files.detection import describe
 from .sample_files.raw import FORMATS, likely_format
@@ -84,11 +82,7 @@ class Recording(SampleFile):
 
 
 def _in_chunks(pieces: Iterable[Samples]) -> Iterator[Samples]:
-    held = np.empty(0, np.complex64)
+    chunker = Chunker()
     for piece in pieces:
-        held = np.concatenate([held, piece])
-        whole = held.size - held.size % CHUNK
-        yield from held[:whole].reshape(-1, CHUNK)
-        held = held[whole:]
-    if held.size:
-        yield np.pad(held, (0, CHUNK - held.size))
+        yield from chunker.cut(piece)
+    yield from chunker.flush(0)

@@ -20,8 +20,10 @@ from .likelihoods import log_likelihoods
 from .maps import NetworkMaps, map_name
 
 _STEPS, _CHAINS = 100, 200
+"""Many short accumulators stand for one long one, as NumPy can run them side by side."""
 _FLOOR = 1e-12
 _DONE = 0.9995
+"""The measured information never quite reaches 1."""
 
 
 @dataclass(frozen=True)

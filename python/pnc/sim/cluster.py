@@ -64,4 +64,5 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         return client.submit(_run_if_same_version, _native.version, task, pure=False)
 
     with client:
+        # Larger and more tasks than for local workers, to hide the round trip to the scheduler.
         yield Workers(submit, 16, wait, lambda: 4 * threads)

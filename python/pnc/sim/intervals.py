@@ -48,4 +48,6 @@ def rate_interval(tally: Tally, frames: int, nearby_burst: float = math.inf) -> 
 def mean_interval(tally: Tally, frames: int) -> tuple[float, float]:
     """Student's interval, for what is no rate of errors. It needs two frames."""
     half = -special.stdtrit(frames - 1, TAIL) * math.sqrt(_variance_of_mean(tally, frames))
-    return float(tally.rate - half), float(tally.rate + half)
+    # A throughput or a count of iterations is never negative.
+    least = 0 if tally.rate >= 0 else -math.inf
+    return float(max(tally.rate - half, least)), float(tally.rate + half)

@@ -22,6 +22,7 @@ from . import probes
 from .queued import QueuedBlock
 
 _LONGEST_GAP = 16 * CHUNK
+"""A longer loss is not filled in whole, which would keep the backlog that caused it."""
 _WARNING_SECONDS = 5
 _EVENTS = {"time_error": "late", "underflow": "underflows", "underflow_in_packet": "underflows"}
 
@@ -85,10 +86,11 @@ class radio_node(QueuedBlock):
 
     def set_protocol(self, protocol: str) -> None:
         """For the relay of an adaptive link, in place of its profile's. "" changes nothing."""
-        if protocol and not isinstance(self.node, Relay):
+        if not protocol:
+            return
+        if not isinstance(self.node, Relay):
             raise ValueError("only the relay chooses the protocol")
-        if protocol and isinstance(self.node, Relay):
-            self.node.set_protocol(protocol)
+        self.node.set_protocol(protocol)
 
     def restart(self) -> None:
         self.node.restart()

@@ -14,6 +14,7 @@ PORTS = ("symbols", "response_a", "response_b", "noise", "frames")
 _SYMBOLS = 768
 _PICTURES_A_SECOND = 20
 _LOOKED_AT = 40_000
+"""These three bound the time that the probes take from the link, whatever its rate."""
 
 
 def _pdu(values: np.ndarray) -> pmt.pmt_base:

@@ -49,6 +49,7 @@ FIXING = ("modulations", "decoder", "code", "k", "q", "lifting", "n", "form")
 _USUAL_CYCLE = 50_000
 _SEARCH_TRANSFORM, _PREAMBLE = 2048, 512
 _SHORTEST_SLACK = 1152
+"""Samples of lead beyond a step, for what the radio or the virtual air holds back."""
 MAX_OFFSET = 0.125
 """In cycles per sample. At 1 MS/s it covers crystals 50 ppm apart at 2.45 GHz."""
 DEVICE_PROFILES = {path.stem: path for path in Path(__file__).parents[1].glob("devices/*.toml")}

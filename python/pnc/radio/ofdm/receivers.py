@@ -11,6 +11,7 @@ from .detection import CHUNK, Correlator, History, Peak
 from .waveform import ROLES, Layout, Waveform
 
 _EARLY = 256
+"""Samples by which the search wakes before the next burst is due, for drift and timing errors."""
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,12 @@ from collections import OrderedDict
 from .headers import SERIALS, Report
 
 _SHORTEST_BASE, _LONGEST_BASE = 200_000, 4_000_000
+"""Samples over which the skew is measured: enough to drown a beacon's timing error, and few enough
+to follow a crystal as it warms."""
 _MOST_SKEW = 2e-4
+"""Well above what two crystals differ by, so a beacon further off means lost samples."""
 _UNANSWERED = 3
+"""One burst without a report may be noise. So many mean that the timing is lost."""
 
 
 class RelayClock:

@@ -37,14 +37,20 @@ from .rungs import LOWEST, Numbering, Rung
 from .uplink import history_for
 
 _KEPT_CELLS = 4096
+"""More than the relay can hold, as each may come back inside a XOR."""
 _SEARCH_AFTER = 300_000
+"""Samples without a beacon, which are a few of the longest cycles."""
 _REPORT_DELAY = 60_000
+"""Samples, beside the lead, that the relay may take to report a burst."""
 _RELAY_LATENCY = 0.1
+"""Seconds that a streaming radio may add to them."""
 _ROUND_TRIP_SYMBOLS = 0.15
 """Per sample a second. Under load an end has a third of the air, and an answer takes 0.6 s."""
 _STEEP = 0.75
+"""A rung this much slower than the last that failed means a fall of the SNR, not a small step."""
 _LATE_SLOTS = 8
 _DITHER, _GOLDEN = 30_000, 0.381966
+"""Golden steps spread the probes evenly, so that one soon meets the relay while it listens."""
 
 
 class AdaptiveEndSide:

@@ -10,6 +10,7 @@ from .cells import xor
 from .headers import AUDIENCES, MOST_UNITS
 
 _MOST_CELLS = 1024
+"""An end's ARQ window, so a full queue means that cells are there twice."""
 _PATIENCE = 8
 """A coded cell waits for so many others, so that one transmission can serve both ends."""
 

@@ -18,7 +18,10 @@ _JOINING_GAP, _JOINING_LOAD = 8000, 24_000
 """While an end is missing, the relay listens for so long in every cycle, and keeps them short."""
 _LONGEST_IDLE_CYCLE, _NOTICE_GROWTH = 0.02, 0.015
 """In seconds."""
+_SHORTEST_READING = 1600
+"""Samples. An end's search reports even a light head only about this long after its start."""
 _MISSED_SLOTS = 3
+"""An end counts as gone after more than these, and not after one faded burst."""
 
 
 @dataclass(frozen=True)
@@ -142,7 +145,7 @@ class Planner:
     def _reading_time(self) -> int:
         """From a beacon's start until an end has surely read it."""
         is_robust = not self._cycles or any(cycle.is_robust for cycle in self._cycles)
-        return max(self._sharing.head("relay", is_robust), 1600) + self._profile.step
+        return max(self._sharing.head("relay", is_robust), _SHORTEST_READING) + self._profile.step
 
     def _can_wait(self, following: int, notice: int) -> bool:
         """Whether the following beacon is early enough for the first cycle that is not planned."""

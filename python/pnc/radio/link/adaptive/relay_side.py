@@ -32,6 +32,7 @@ from .sharing import Sharing
 from .uplink import Uplink, UplinkListener
 
 _ECHO_TOLERANCE = 8
+"""Samples. The relay's own beacon this near to its place is not worth decoding."""
 
 
 @dataclass

@@ -14,6 +14,7 @@ from .rungs import Rung
 LOADS_PER_OVERHEAD = 20
 """A loaded cycle spends so much more time on data than on heads and guards."""
 _CANDIDATES = 4
+"""Only the fastest pairs are laid out in full, since this runs for every cycle."""
 _WORTH_PAIRING = 1.04
 """A shared slot loses more frames than the ladder expects, so in a near tie turns are faster."""
 _WORTH_LAYERING = 0.8

@@ -5,10 +5,11 @@ import shlex
 import shutil
 import subprocess
 import sys
+import time
 
 import pytest
 
-from helpers import PNC, ROOT
+from helpers import PNC, ROOT, wait_until
 
 TRIAL = ROOT / "docs/trial.md"
 PAGES = [page for page in sorted((ROOT / "docs").glob("*.md")) if "```console" in page.read_text()]
@@ -71,8 +72,13 @@ def test_the_first_trial_on_models_of_its_radios(folder, bench, inside):
         _, role, *flags = words[words.index("./run") + 1 :]
         command = [*PNC, "node", role, *flags, "--device", bench.device("b200", role), "--quiet"]
         inside(None if role == "relay" else role, *command, env=bench.env)
-    patient = f"for _ in $(seq 150); do ping -c 1 -w 1 {ping[0][-1]} && exit; sleep 1; done; false"
-    assert inside("a", "sh", "-c", patient).wait() == 0
-    printed = inside("a", *ping[0]).communicate()[0]
-    print(printed)
-    assert_shows(printed, ping[1])
+
+    def is_answered():
+        """Not before the nodes have found each other, and on a busy machine not every time."""
+        time.sleep(1)
+        printed.append(inside("a", *ping[0]).stdout.read())
+        return " 3 received" in printed[-1]
+
+    printed = []
+    wait_until(is_answered)
+    assert_shows(printed[-1], ping[1])

@@ -56,6 +56,7 @@ struct Model {
     bool has_dc_mode;
     bool has_mixer;
     bool truncates;
+    bool is_behind_uhd = false; ///< which subtracts a receiver's mixer frequency
 };
 
 Model model_named(const std::string& name)
@@ -79,7 +80,7 @@ Model model_named(const std::string& name)
                      2, 4096, 32, 32 * 4096, true, true, false, false, false}},
         {"b200", {{{{"TX/RX"}, {"TX/RX", "RX2"}}}, {{{0, 89.75}, {0, 76}}}, {wide, wide},
                   {42e6, 6.008e9}, {62500, 61.44e6}, {"internal", "external"}, {},
-                  2, 2040, 25, 50'000, true, true, true, true, false}},
+                  2, 2040, 25, 50'000, true, true, true, true, false, true}},
     };
     // clang-format on
     return models.at(name);
@@ -436,7 +437,11 @@ private:
     }
 
     const Side& active(int side) const { return at(side, streams_[side].channel); }
-    double carrier(int side) const { return (active(side).rf + active(side).bb) * crystal_; }
+    double carrier(int side) const
+    {
+        const int sign = model_.is_behind_uhd && side == rx ? -1 : 1;
+        return (active(side).rf + sign * active(side).bb) * crystal_;
+    }
 
     void report(const char* name, int code)
     {

@@ -3,11 +3,16 @@ import subprocess
 
 # The tests run side by side, and BLAS's waiting threads would take the others' cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Hundreds of processes start, and without a cache each would compile every module anew.
+if os.environ.pop("PYTHONDONTWRITEBYTECODE", ""):
+    os.environ["PYTHONPYCACHEPREFIX"] = os.path.join(os.path.dirname(__file__), "../build/pycache")
 
 import pytest
 from gnuradio import pnc
 from hypothesis import settings
 
+from examples.running import compile_flowgraphs
+from helpers import FLOWGRAPHS
 from model_bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -21,6 +26,11 @@ def simd(request):
     assert pnc.simd_target() == request.param
     yield request.param
     pnc.use_simd_target(pnc.simd_targets()[0])
+
+
+@pytest.fixture(scope="session")
+def compiled_examples(tmp_path_factory):
+    return compile_flowgraphs(FLOWGRAPHS, tmp_path_factory.mktemp("examples"))
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ import pytest
 from gnuradio import blocks, gr, pnc
 
 ROOT = Path(__file__).resolve().parents[1]
+FLOWGRAPHS = sorted((ROOT / "examples").rglob("*.grc"))
 MATRICES = Path(os.environ.get("PNC_MATRICES", ""))
 needs_matrices = pytest.mark.skipif(
     "PNC_MATRICES" not in os.environ, reason="PNC_MATRICES names no folder of public matrices"

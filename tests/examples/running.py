@@ -1,4 +1,4 @@
-"""Compiles an example flowgraph, runs it, and checks what it counted."""
+"""Compiles example flowgraphs, runs them, and checks what they counted."""
 
 import re
 import shutil
@@ -91,8 +91,14 @@ def run(command, folder):
     return done.stdout
 
 
+def compile_flowgraphs(paths, folder):
+    """All at once, since most of grcc's time goes into loading the blocks."""
+    run([sys.executable, shutil.which("grcc"), "-o", folder, *paths], folder)
+    return folder
+
+
 def check_flowgraph(path, folder):
-    run([sys.executable, shutil.which("grcc"), "-o", folder, path], folder)
+    """It has been compiled into the folder."""
     if path.stem.startswith(("uhd", "soapy")):
         # radio/devices/test_links.py runs these on the model radios.
         compile((folder / f"{path.stem}.py").read_text(), path.stem, "exec")

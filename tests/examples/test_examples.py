@@ -6,14 +6,12 @@ import yaml
 from gnuradio import pnc
 
 from examples.running import check_flowgraph, run
-from helpers import ROOT
-
-FLOWGRAPHS = sorted((ROOT / "examples").rglob("*.grc"))
+from helpers import FLOWGRAPHS, ROOT
 
 
 @pytest.mark.parametrize("path", FLOWGRAPHS, ids=lambda path: path.stem)
-def test_flowgraph_compiles_and_runs(path, tmp_path):
-    check_flowgraph(path, tmp_path)
+def test_flowgraph_compiles_and_runs(path, compiled_examples):
+    check_flowgraph(path, compiled_examples)
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "grc").glob("*.yml")), ids=lambda path: path.stem)
@@ -47,8 +45,7 @@ def test_goodput_script(tmp_path):
     assert (tmp_path / "goodput.png").exists()
 
 
-def test_every_scheme_of_the_table_runs_and_can_fail(tmp_path):
-    check_flowgraph(ROOT / "examples/cohepnc/schemes.grc", tmp_path)
+def test_every_scheme_of_the_table_runs_and_can_fail(compiled_examples):
     script = """
 import schemes
 for scheme in schemes.schemes().table:
@@ -57,4 +54,4 @@ for scheme in schemes.schemes().table:
         graph.run()
         print(graph.errors_at_a.counts().bit_errors + graph.errors_at_b.counts().bit_errors > 0)
 """
-    assert run([sys.executable, "-c", script], tmp_path).split() == ["False", "True"] * 10
+    assert run([sys.executable, "-c", script], compiled_examples).split() == ["False", "True"] * 10

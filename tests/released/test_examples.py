@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from examples.running import check_flowgraph, run
-from helpers import ROOT
+from examples.running import check_flowgraph, compile_flowgraphs, run
+from helpers import FLOWGRAPHS, ROOT
 
 RELEASE = "5db9c0c"
 
@@ -23,17 +23,24 @@ def released(path, folder):
     return folder / Path(path).name
 
 
-FILES = git("ls-tree", "--name-only", RELEASE, "examples/").split()
+# The others are among today's examples, letter for letter.
+CHANGED = [
+    path
+    for path in git("ls-tree", "--name-only", RELEASE, "examples/").split()
+    if path.endswith(".grc")
+    and git("show", f"{RELEASE}:{path}") not in map(Path.read_text, FLOWGRAPHS)
+]
 
 
-@pytest.mark.parametrize("path", [path for path in FILES if path.endswith(".grc")])
-def test_flowgraph(path, tmp_path):
-    flowgraph = released(path, tmp_path)
-    if flowgraph.read_text() in [
-        same.read_text() for same in ROOT.glob(f"examples/*/{flowgraph.name}")
-    ]:
-        pytest.skip("it is among today's examples, letter for letter")
-    check_flowgraph(flowgraph, tmp_path)
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    return compile_flowgraphs([released(path, folder) for path in CHANGED], folder)
+
+
+@pytest.mark.parametrize("path", CHANGED)
+def test_flowgraph(path, folder):
+    check_flowgraph(folder / Path(path).name, folder)
 
 
 def test_script(tmp_path):

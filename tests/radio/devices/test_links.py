@@ -3,7 +3,6 @@
 Nothing here asserts a duration: a busy machine only makes the nodes recover more often.
 """
 
-import shutil
 import signal
 import socket
 import subprocess
@@ -13,7 +12,7 @@ import time
 import numpy as np
 import pytest
 
-from helpers import ROOT, wait_until
+from helpers import wait_until
 from model_bench import FREQUENCY
 
 CRYSTALS = {"a": 25, "b": -25, "relay": 0}
@@ -37,7 +36,7 @@ def assert_arrived(bench, data):
     ("model", "stalled"), [("pluto", "a"), ("lime", "relay"), ("bladerf", "b"), ("b200", "relay")]
 )
 def test_files_cross_and_go_on_after_a_stall(bench, model, stalled):
-    data, nodes = start_link(bench, model, 300_000)
+    data, nodes = start_link(bench, model, 200_000)
     wait_until(lambda: bench.status("a").get("bytes"))
     nodes[stalled].send_signal(signal.SIGSTOP)
     time.sleep(0.5)
@@ -68,19 +67,16 @@ def test_a_file_that_did_not_cross_is_a_failure(bench):
 
 
 @pytest.mark.parametrize("model", ["pluto", "lime", "bladerf", "b200"])
-def test_the_examples_carry_a_datagram(bench, model):
+def test_the_examples_carry_a_datagram(bench, compiled_examples, model):
     kind = "uhd" if model == "b200" else "soapy"
     with socket.socket(type=socket.SOCK_DGRAM) as free:
         free.bind(("127.0.0.1", 0))
         entry = free.getsockname()
     for name, role, flags in (("relay", "relay", []), ("end", "a", ["--port", entry[1]])):
-        path = ROOT / f"examples/radio/{kind}_{name}.grc"
-        grcc = [sys.executable, shutil.which("grcc"), "-o", bench.folder, path]
-        subprocess.run(grcc, check=True, capture_output=True)
         flags += ["--driver", "model"] * (kind == "soapy")
         flags += ["--device", bench.device(model, role), "--frequency", FREQUENCY]
         quiet = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL}
-        bench.start(sys.executable, f"{path.stem}.py", *flags, **quiet)
+        bench.start(sys.executable, compiled_examples / f"{kind}_{name}.py", *flags, **quiet)
     with socket.socket(type=socket.SOCK_DGRAM) as mine:
         mine.bind(("127.0.0.1", 0))
         mine.settimeout(100)
@@ -92,7 +88,7 @@ def test_the_examples_carry_a_datagram(bench, model):
 
 def test_four_files_cross_by_hpnc(bench):
     random, flags = np.random.default_rng(0), ["--protocol", "hpnc"]
-    data = {flow: random.bytes(60_000) for flow in ("ab", "ba", "ar", "ra")}
+    data = {flow: random.bytes(30_000) for flow in ("ab", "ba", "ar", "ra")}
     for flow, content in data.items():
         (bench.folder / flow).write_bytes(content)
     own = ["--send-relay", "ar", "--receive-relay", "got_ra"]

@@ -138,7 +138,5 @@ def test_a_users_subclass_is_drawn_without_its_parents_theory():
         pass
 
     figure = pnc.plot(pnc.simulate(Mine(k=50), snr="0,1", frames=4, jobs=2))
-    assert [text.get_text() for text in figure.axes[0].get_legend().get_texts()] == [
-        "udc",
-        "fewer than 5 bad frames",
-    ]
+    legend = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+    assert legend == ["udc", "fewer than 5 bad frames"]

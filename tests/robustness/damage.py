@@ -1,7 +1,7 @@
-"""Feeds one of our parsers damaged copies of a good input.
+"""Feeds our parsers damaged copies of a good input.
 
-In tests/, type: python -m robustness.damage PARSER FOLDER
-It may take them or raise ValueError. Anything else, or too much time or memory, ends the process.
+In tests/, type: python -m robustness.damage "PARSER ..." FOLDER
+Each may take them or raise ValueError. Anything else, or too much time or memory, ends the process.
 """
 
 import random
@@ -132,25 +132,30 @@ PARSERS = {
 }
 
 
-def main(name, folder, effort=1):
+def count_refusals(name, folder, effort):
     parse, good, count = PARSERS[name]
     path = Path(folder, FILE_NAMES.get(name, "input"))
     path.with_suffix(".sigmf-data").write_bytes((FIXTURES / "relay.sigmf-data").read_bytes())
     good = good(path) if callable(good) else good
     data, chance = good if isinstance(good, bytes) else good.read_bytes(), random.Random(0)
-    in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-    resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**30,) * 2)
-    resource.setrlimit(resource.RLIMIT_CPU, (200 * int(effort),) * 2)
     path.write_bytes(data)
     parse(path)
     refused = 0
-    for _ in range(count * int(effort)):
+    for _ in range(count * effort):
         path.write_bytes(damaged(data, chance))
         try:
             parse(path)
         except ValueError:
             refused += 1
-    print(refused)
+    return refused
+
+
+def main(names, folder, effort=1):
+    in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**30,) * 2)
+    resource.setrlimit(resource.RLIMIT_CPU, (200 * int(effort),) * 2)
+    for name in names.split():
+        print(count_refusals(name, folder, int(effort)), flush=True)
 
 
 if __name__ == "__main__":

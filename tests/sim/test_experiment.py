@@ -1,12 +1,13 @@
 import csv
 import io
+from pathlib import Path
 
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc.sim.experiment import load_experiment
 from gnuradio.pnc.sim.experiments import find_experiments
 
-from helpers import assert_refused, pnc_json, run_pnc
+from helpers import ROOT, assert_refused, pnc_json, run_pnc
 
 EXPERIMENT = """title = "Wübben's $5 to $10"
 scheme = "p2p"
@@ -124,9 +125,13 @@ def test_every_figure_has_an_experiment_of_both_sizes():
         assert all(small.budget < large.budget for small, large in zip(quick, full, strict=True))
 
 
-@pytest.mark.parametrize("name", ["hpnc-14", "udc-14", "udc-15", "udc-13"])
+@pytest.mark.parametrize(
+    "name",
+    ["hpnc-14", "udc-14", "udc-15", ROOT / "tests/fixtures/experiment.toml"],
+    ids=lambda name: Path(name).stem,
+)
 def test_reproduce_draws_and_then_keeps(name, tmp_path):
-    image = tmp_path / f"{name}.png"
+    image = tmp_path / f"{Path(name).stem}.png"
     assert run_pnc("reproduce", name, "--out", tmp_path).stdout == f"{image}\n"
     written = {path: path.stat().st_mtime_ns for path in tmp_path.iterdir()}
     assert run_pnc("reproduce", name, "--out", tmp_path).returncode == 0

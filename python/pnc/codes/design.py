@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from ..support import checks
 from ..support.checks import Floats
@@ -60,7 +60,7 @@ def _edge_shares(
     demand = needed + gap * np.minimum(1, 4 * (1 - needed))
     # More columns of degree 2 than checks would close cycles, which are light codewords.
     few_twos = (degrees == 2) / 2
-    solution = optimize.linprog(
+    solution = scipy.optimize.linprog(
         -1 / degrees,
         np.vstack([*(-curve for curve in curves), few_twos]),
         np.concatenate([*(-demand for _ in curves), [0.95 / check_degree]]),

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from ..support import checks
 from .configuration import Hpnc
@@ -34,7 +34,7 @@ def _minimise(cost: Callable[[float], float]) -> float:
     tied = np.flatnonzero(costs == costs.min())
     best = tied[tied.size // 2]
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
-    found = optimize.minimize_scalar(
+    found = scipy.optimize.minimize_scalar(
         logged, bounds=bounds, method="bounded", options={"xatol": 1e-3}
     )
     return round(float(np.exp(found.x if found.fun < costs[best] else grid[best])), 3)

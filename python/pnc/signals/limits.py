@@ -10,8 +10,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import optimize
 
 from ..support import checks
 from .channel import linear_snr
@@ -98,7 +98,7 @@ def thresholds(
     for kind in rates(high):
         short = next((i for i, snr in enumerate(grid) if rates(snr)[kind] < code_rate), 0)
         if short:
-            found[kind] = optimize.brentq(
+            found[kind] = scipy.optimize.brentq(
                 lambda snr, kind=kind: rates(snr)[kind] - code_rate,
                 grid[short],
                 grid[short - 1],

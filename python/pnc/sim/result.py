@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from scipy.spatial import cKDTree
+import scipy
 
 from ..support import checks
 from .intervals import burst_size, mean_interval, rate_interval
@@ -76,7 +76,7 @@ def _nearest_bursts(points: list[Point], metric: str) -> list[float]:
     if not seen:
         return [math.inf] * len(points)
     places, wanted = ([(p.snr_a, p.snr_b) for p in some] for some in (seen, points))
-    nearest = (seen[index] for index in cKDTree(places).query(wanted, p=1)[1])
+    nearest = (seen[index] for index in scipy.spatial.cKDTree(places).query(wanted, p=1)[1])
     return [burst_size(point.tallies[metric], point.frames) for point in nearest]
 
 

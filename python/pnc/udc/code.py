@@ -8,8 +8,8 @@ from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree
 
 from ..support import checks
 
@@ -131,7 +131,7 @@ class UdcCode:
         sums = all_sums(self._integers())
         # Two words of one user bound the search.
         bound = min(np.count_nonzero(book[0] != book[1]) for book in self.codebooks)
-        found, _ = cKDTree(sums).query(sums, [2], p=1, distance_upper_bound=bound)
+        found, _ = scipy.spatial.cKDTree(sums).query(sums, [2], p=1, distance_upper_bound=bound)
         return int(min(bound, found.min()))
 
 

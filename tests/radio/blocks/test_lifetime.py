@@ -94,3 +94,14 @@ def test_pdus_arrive_in_order_and_once_over_restarts(timing):
     graph.stop(), graph.wait(), air.close()
     got = [pmt.cdr(store.get_message(i)) for i in range(store.num_messages())]
     assert list(map(pmt.u8vector_elements, got)) == sent.tolist()
+
+
+def test_an_air_that_nobody_closes_stops_before_the_interpreter():
+    script = """
+        import atexit, threading
+        from gnuradio import pnc
+        atexit.register(lambda: print(threading.active_count()))
+        pnc.VirtualAir()
+        print(threading.active_count())
+        """
+    assert run_python(script).split() == ["2", "1"]

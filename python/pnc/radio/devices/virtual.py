@@ -1,5 +1,6 @@
 """The source and the sink of a virtual radio, which behave as those of gr-uhd or gr-soapy do."""
 
+import atexit
 import json
 import secrets
 import threading
@@ -191,7 +192,12 @@ class VirtualAir:
         self.change = medium.change
         self._server = AirServer(medium, "tcp://127.0.0.1:*", paced=paced)
         self.address = self._server.address
-        threading.Thread(target=self._server.serve, daemon=True).start()
+        self._thread = threading.Thread(target=self._server.serve, daemon=True)
+        self._thread.start()
+        # The process would abort if the interpreter ended while the thread is in a kernel.
+        atexit.register(self.close)
 
     def close(self) -> None:
+        atexit.unregister(self.close)
         self._server.stopping.set()
+        self._thread.join()

@@ -216,6 +216,13 @@ REFUSALS = [
     (saved(scipy.io.savemat, {"code": {"H": HAMMING}}), {}, "within a struct"),
     (saved(np.save, np.array(sparse.eye(3))), {}, "pickled"),
     (saved(np.savez, H=sparse.eye(3)), {}, "pickled"),
+    (
+        saved(scipy.io.savemat, {"H": sparse.eye(3)}).replace(
+            np.int32([1, 2, 3]).tobytes(), np.int32([9999, 2, 3]).tobytes()
+        ),
+        {},
+        "sparse matrix",
+    ),
     (saved(np.save, HAMMING[0]), {}, "rows and columns"),
     (pickle.dumps(HAMMING), {}, "a Python pickle"),
     (gzip.compress(b"1 0 1", mtime=0), {}, "gzip"),

@@ -36,7 +36,7 @@ def assert_arrived(bench, data):
     ("model", "stalled"), [("pluto", "a"), ("lime", "relay"), ("bladerf", "b"), ("b200", "relay")]
 )
 def test_files_cross_and_go_on_after_a_stall(bench, model, stalled):
-    data, nodes = start_link(bench, model, 160_000)
+    data, nodes = start_link(bench, model, 300_000)
     wait_until(lambda: bench.status("a").get("bytes"))
     nodes[stalled].send_signal(signal.SIGSTOP)
     time.sleep(0.5)

@@ -4,6 +4,7 @@ SciPy unpacks without a limit and trusts the sizes and types that a file states.
 only the one variable, unpacked and checked.
 """
 
+import inspect
 import io
 import struct
 import zlib
@@ -100,5 +101,8 @@ def read_matlab(data: bytes) -> Any:
         with damage_to(".mat file"):
             listed = scipy.io.whosmat(io.BytesIO(data))
         name = choose_variable({name: shape for name, shape, kind in listed if kind != "char"})
+    # From 1.15 on, SciPy would convert a sparse matrix before its indices have been checked.
+    converts = "spmatrix" in inspect.signature(scipy.io.loadmat).parameters
+    options = {"spmatrix": False} if converts else {}
     with damage_to(".mat file"):
-        return scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
+        return scipy.io.loadmat(io.BytesIO(data), variable_names=[name], **options)[name]

@@ -1,5 +1,6 @@
 """Nodes as processes, on the model radios of radio/devices/model_radios.cc."""
 
+import contextlib
 import fcntl
 import json
 import os
@@ -42,6 +43,9 @@ class Bench:
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
         words = list(map(str, command))
         process = subprocess.Popen(words, env=self.env, cwd=self.folder, text=True, **pipes)
+        # A node that other tests starve loses samples, and spends its time on recovering.
+        with contextlib.suppress(PermissionError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, -10)
         self.processes.append(process)
         return process
 

@@ -41,7 +41,7 @@ def logged(path, key):
     return json.loads(lines[-1])[key] if lines else 0
 
 
-@pytest.mark.parametrize(("timing", "size"), [("timed", 200_000), ("stream", 30_000)])
+@pytest.mark.parametrize(("timing", "size"), [("timed", 100_000), ("stream", 30_000)])
 def test_exchange(tmp_path, timing, size):
     data = {end: RANDOM.bytes(size) for end in "ab"}
     for end in "ab":

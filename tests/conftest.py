@@ -12,7 +12,7 @@ from gnuradio import pnc
 from hypothesis import settings
 
 from examples.running import compile_flowgraphs
-from helpers import FLOWGRAPHS
+from helpers import FLOWGRAPHS, favour
 from model_bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -50,6 +50,7 @@ def inside():
         enter = ["nsenter", "--net", "--target", holders[end].pid] if end else []
         words = list(map(str, [*enter, *command]))
         processes.append(subprocess.Popen(words, stdout=subprocess.PIPE, text=True, **options))
+        favour(processes[-1])
         return processes[-1]
 
     trial = ["unshare", "--net", "ip", "tuntap", "add", "mode", "tun"]

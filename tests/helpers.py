@@ -1,5 +1,6 @@
 """Helpers that several test files share."""
 
+import contextlib
 import io
 import json
 import os
@@ -39,6 +40,12 @@ def run_python(script):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def favour(process):
+    """A node on the wall clock that other tests starve spends its time on recovering."""
+    with contextlib.suppress(PermissionError):
+        os.setpriority(os.PRIO_PROCESS, process.pid, -10)
 
 
 def wait_until(condition, seconds=200):

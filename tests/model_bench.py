@@ -1,12 +1,11 @@
 """Nodes as processes, on the model radios of radio/devices/model_radios.cc."""
 
-import contextlib
 import fcntl
 import json
 import os
 import subprocess
 
-from helpers import PNC, ROOT
+from helpers import PNC, ROOT, favour
 
 FREQUENCY = 2.45e9
 
@@ -43,9 +42,7 @@ class Bench:
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
         words = list(map(str, command))
         process = subprocess.Popen(words, env=self.env, cwd=self.folder, text=True, **pipes)
-        # A node that other tests starve loses samples, and spends its time on recovering.
-        with contextlib.suppress(PermissionError):
-            os.setpriority(os.PRIO_PROCESS, process.pid, -10)
+        favour(process)
         self.processes.append(process)
         return process
 

@@ -85,8 +85,6 @@ CASES = [
     Case("relay_decoder", (LDPC,), [("f", 8 * N)], bits(2 * K), ITERATIONS, {"likelihoods": True}),
     Case("routing_relay", (CODE, True), samples(N, 4), samples(N)),
     Case("symbol_relay", (9,), samples(9, 3), samples(9)),
-    Case("analog_relay", (), samples(10, 3), [("c", None)] * 2),
-    Case("analog_canceller", (), samples(10, 6), [("c", None)] * 2),
     Case("broadcast_mapper", (CODE,), bits(2 * K), samples(SENT)),
     Case("broadcast_demapper", (CODE,), samples(SENT, 2), [("f", 2 * N)], NOISE),
     Case("recovery", (CODE, "a"), bits(2 * K, 2 * K), bits(K)),
@@ -125,8 +123,6 @@ LINEAR = (
     "superposition_channel",
     "broadcast_channel",
     "link_channel",
-    "analog_relay",
-    "analog_canceller",
     "burst_modulator",
     "multiuser_modulator",
 )

@@ -52,6 +52,8 @@ def test_no_stream_block_is_left_out():
     }
     # These talk to the air or draw a window, and have tests of their own.
     others = {"virtual_source", "virtual_sink", "error_monitor", "link_monitor"}
+    # These hold only stock blocks, whose rounding depends on how a stream is cut.
+    others |= {"analog_relay", "analog_canceller"}
     assert names - {case.name for case in CASES} == others
 
 

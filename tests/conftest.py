@@ -1,3 +1,4 @@
+import fcntl
 import os
 import subprocess
 
@@ -12,7 +13,7 @@ from gnuradio import pnc
 from hypothesis import settings
 
 from examples.running import compile_flowgraphs
-from helpers import FLOWGRAPHS, favour
+from helpers import FLOWGRAPHS, ROOT, favour
 from model_bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -31,6 +32,14 @@ def simd(request):
 @pytest.fixture(scope="session")
 def compiled_examples(tmp_path_factory):
     return compile_flowgraphs(FLOWGRAPHS, tmp_path_factory.mktemp("examples"))
+
+
+@pytest.fixture
+def wall_clock():
+    """One link at a time runs in real time, since two would starve each other."""
+    with open(ROOT / "build/wall-clock.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 @pytest.fixture

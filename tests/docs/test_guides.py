@@ -62,7 +62,7 @@ def test_a_page(page, folder):
         follow(words, shown, folder)
 
 
-def test_the_first_trial_on_models_of_its_radios(folder, bench, inside):
+def test_the_first_trial_on_models_of_its_radios(wall_clock, folder, bench, inside):
     rehearsal, probe, *nodes, ping = steps(TRIAL)
     follow(*rehearsal, folder)
     done = bench.run(*probe[0][1:], "--device", bench.device("b200", "relay"))

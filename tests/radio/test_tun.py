@@ -40,7 +40,7 @@ def packets_of(path):
     return packets
 
 
-def test_ping_and_tcp_cross_the_paced_air(inside, tmp_path):
+def test_ping_and_tcp_cross_the_paced_air(wall_clock, inside, tmp_path):
     air = ["--device", address := f"ipc://{tmp_path}/air", "--quiet"]
     inside(None, *PNC, "air", "--paced", "--address", address).stdout.readline()
     inside(None, *PNC, "node", "relay", *air)
@@ -55,25 +55,21 @@ def test_ping_and_tcp_cross_the_paced_air(inside, tmp_path):
     )
     assert inside("a", "ping", "-c", 3, "-i", 0.2, "-w", 100, ADDRESSES["b"]).wait() == 0
 
-    def statuses(end):
-        return list(map(json.loads, (tmp_path / end).read_text().split("\n")[:-1]))
+    server = inside("a", sys.executable, "-c", SWAP, "a")
+    server.stdout.readline()
+    assert (inside("b", sys.executable, "-c", SWAP, "b").wait(200), server.wait(200)) == (0, 0)
 
-    def tcp_rate():
-        """By the air's own time, less the headers of IP and TCP, and acknowledgements."""
-        before, rate = {end: statuses(end)[-1]["bytes"] for end in "ab"}, 0
-        server = inside("a", sys.executable, "-c", SWAP, "a")
-        server.stdout.readline()
-        assert (inside("b", sys.executable, "-c", SWAP, "b").wait(200), server.wait(200)) == (0, 0)
-        for end in "ab":
-            busy = [s for s in statuses(end) if 50_000 < s["bytes"] - before[end] < 750_000]
-            rate += (
-                8 * (busy[-1]["bytes"] - busy[0]["bytes"]) / (busy[-1]["time"] - busy[0]["time"])
-            )
-        print(0.9 * rate)
-        return 0.9 * rate
-
-    # TCP's timers run on the wall clock, so a busy machine can spoil a transfer.
-    assert any(tcp_rate() > 0.7 * 640e3 for _ in range(4))
+    # By the air's own time, which a busy machine does not stretch.
+    ends = [list(map(json.loads, (tmp_path / end).read_text().splitlines())) for end in "ab"]
+    rates = []
+    for statuses in ends:
+        busy = [status for status in statuses if 50_000 < status["bytes"] < 750_000]
+        rates.append(
+            8 * (busy[-1]["bytes"] - busy[0]["bytes"]) / (busy[-1]["time"] - busy[0]["time"])
+        )
+    # Less the headers of IP and TCP, and acknowledgements. docs/adaptive.md has the usual share;
+    # this floor leaves room for TCP's timers, which run on the wall clock.
+    assert sum(rates) * 0.9 > 0.55 * 640e3
 
     protocols = [packet[9] for packet in packets_of(tmp_path / "a.pcap") if packet[0] >> 4 == 4]
     assert protocols.count(1) >= 6 and protocols.count(6) > 1000

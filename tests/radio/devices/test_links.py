@@ -15,6 +15,7 @@ import pytest
 from helpers import wait_until
 from model_bench import FREQUENCY
 
+pytestmark = pytest.mark.usefixtures("wall_clock")
 CRYSTALS = {"a": 25, "b": -25, "relay": 0}
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import pnc
+from gnuradio.pnc.radio.link.adaptive.planner import Planner
 from gnuradio.pnc.radio.link.adaptive.shapes import VARIANTS, Layered, points_of
 from traffic import FOUR_FLOWS, Traffic
 
@@ -61,3 +62,24 @@ def test_a_flow_that_does_not_exist_is_refused():
         pnc.make_node(pnc.Profile(), "relay").receive("a")
     with pytest.raises(ValueError, match="keeps its protocol"):
         pnc.make_node(pnc.Profile(), "relay").set_protocol("hpnc")
+
+
+def test_the_relays_lost_cells_are_sent_again_where_it_is_granted_one_at_a_time(monkeypatch):
+    granted, grants = Planner.own_cells, []
+
+    def own_cells(self, backlog):
+        """A message begins in full cells, and only single ones follow."""
+        count = granted(self, backlog)
+        count = min(count, 1) if max(grants, default=0) > 1 else count
+        grants.append(count)
+        return count
+
+    monkeypatch.setattr(Planner, "own_cells", own_cells)
+    conditions = pnc.Conditions(snr_a=20, snr_b=10, drop=0.3)
+    rig = pnc.Rig(pnc.Profile(adaptive=True, protocol="hpnc", lead=0.04), conditions)
+    rig.run(60)
+    for sent in range(1, 7):
+        grants.clear()
+        assert rig.relay.send(bytes(1500), "a")
+        rig.run(300, lambda sent=sent: rig.ends["a"].status().get("bytes_relay") == 1500 * sent)
+        assert rig.ends["a"].status()["bytes_relay"] == 1500 * sent

@@ -70,6 +70,10 @@ class Sender:
         return not self._messages and not self._open
 
     @property
+    def has_lost(self) -> bool:
+        return bool(self._lost)
+
+    @property
     def is_unanswered(self) -> bool:
         return self._unanswered > _PATIENCE and not self._is_answered
 

@@ -172,7 +172,11 @@ class AdaptiveRelaySide:
                 node.counters["drops"] += not self._queue.put(cell, labels)
         # One more than the backlog, for the status.
         count = planner.own_cells(self.own_arq.sender.backlog + bool(self.own_arq.sender.backlog))
-        self._own += self.own_arq.next_cells(count or not self._own, "b", OWN).values()
+        count = count or int(not self._own)
+        if count == 1 and self.own_arq.sender.has_lost:
+            # A full segment does not fit beside the status, so single cells would never carry it.
+            count = 2
+        self._own += self.own_arq.next_cells(count, "b", OWN).values()
         self._sharing.refresh()
         queued = self._queue.counts() + Counter(own=len(self._own))
         cycle, slots = planner.advance(queued, self._slots.latency)

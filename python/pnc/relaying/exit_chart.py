@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import hadamard
 
 from ..codes.base import MAX_ITERATIONS
+from ..codes.ra import MAX_Q
 from ..signals.channel import Channel
 from ..signals.constellations import Modulation, constellation_pair
 from ..support import checks
@@ -74,7 +75,7 @@ def exit_chart(
     """
     pair, maps = constellation_pair(modulations), NetworkMaps(modulations)
     random, size = np.random.default_rng(checks.seed(seed)), _STEPS * _CHAINS
-    checks.whole("q", q, 2, 64)
+    checks.whole("q", q, 2, MAX_Q)
     gap = checks.real("snr_b", snr_b, -60, 60) - checks.real("snr_a", snr_a, -60, 60)
     if mapping == "distance":
         mapping = map_name(

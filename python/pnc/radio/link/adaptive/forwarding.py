@@ -6,11 +6,11 @@ from collections import Counter, deque
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from .cells import xor
+from .cells import WINDOW, xor
 from .headers import AUDIENCES, MOST_UNITS
 
-_MOST_CELLS = 1024
-"""An end's ARQ window, so a full queue means that cells are there twice."""
+_MOST_CELLS = WINDOW
+"""An end has no more under way, so a full queue means that cells are there twice."""
 _PATIENCE = 8
 """A coded cell waits for so many others, so that one transmission can serve both ends."""
 

@@ -37,7 +37,7 @@ def start_air(start, *flags):
 
 
 def logged(path, key):
-    lines = path.read_text().splitlines() if path.exists() else []
+    lines = path.read_text().split("\n")[:-1] if path.exists() else []
     return json.loads(lines[-1])[key] if lines else 0
 
 
@@ -74,22 +74,14 @@ def test_exchange_gives_up_on_a_dead_link(tmp_path):
 
 
 def test_the_relay_is_killed_in_mid_transfer_and_its_recording_decodes(start, tmp_path):
-    node, data = start_air(start, "--drop", 0.1), RANDOM.bytes(50_000)
+    # Paced, the files take over three seconds on any machine.
+    node, data = start_air(start, "--drop", 0.1, "--paced"), RANDOM.bytes(120_000)
     (tmp_path / "data").write_bytes(data)
     relay = node("relay", "--record", tmp_path / "uplink")
-    ends = [
-        node(
-            e,
-            "--send",
-            tmp_path / "data",
-            "--receive",
-            tmp_path / e,
-            "--log",
-            tmp_path / f"{e}.log",
-        )
-        for e in "ab"
-    ]
-    wait_until(lambda: logged(tmp_path / "b.log", "received") > 3)
+    ends = [node(e, "--send", tmp_path / "data", "--receive", tmp_path / e) for e in "ab"]
+    # The recording tells the air's time, at 8 MB a second.
+    samples = tmp_path / "uplink.sigmf-data"
+    wait_until(lambda: samples.exists() and samples.stat().st_size > 8e6)
     relay.kill()
     relay.wait()
     assert not (tmp_path / "a").exists()

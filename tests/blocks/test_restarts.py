@@ -10,8 +10,8 @@ from gnuradio import blocks, gr, pnc
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from helpers import noise, run_block, run_graph, source_of, tag, tags_of, wait_until
-from robustness.cases import each_case, stream
+from helpers import noise, run_block, run_graph, run_python, source_of, tag, tags_of, wait_until
+from robustness.cases import ANALOG, CASES, stream
 
 WAYS = ["second run", "stop and start", "lock and unlock"]
 
@@ -58,7 +58,7 @@ class Bench:
         return [(sink.data(), tags_of(sink)) for sink in self.sinks]
 
 
-@each_case
+@pytest.mark.parametrize("case", CASES + ANALOG, ids=lambda case: case.name)
 @settings(max_examples=6, phases=[Phase.generate])
 @given(
     restarts=st.lists(st.tuples(st.sampled_from(WAYS), st.floats(0.2, 4)), min_size=1, max_size=3),
@@ -94,6 +94,9 @@ def test_after_restarts_at_random_places_a_block_is_as_new(case, restarts, seed)
         # So does the cycle's number, in the beacon's header.
         used_slots, new_slots = (np.reshape(b.outputs()[0][0], (-1, 64)) for b in (used, new))
         assert np.array_equal(used_slots.any(axis=1), new_slots.any(axis=1))
+    elif case in ANALOG:
+        for (one, _), (other, _) in zip(used.outputs(), new.outputs(), strict=True):
+            np.testing.assert_allclose(one, other, atol=1e-5)
     else:
         assert used.outputs() == new.outputs()
     assert len(new.outputs()[0][0]) > 0
@@ -136,6 +139,49 @@ def test_a_whole_exchange_stays_free_of_errors(way):
     wait_until(lambda: counter.counts().frames > frames + 40)
     graph.stop(), graph.wait()
     assert counter.counts().bit_errors == 0
+
+
+# Restarts a whole link and both monitors, which must show something new after each restart.
+RESTART_WINDOWS = """
+import os, time
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+import numpy as np
+from PyQt5 import Qt
+from gnuradio import analog, blocks, gr, pnc
+from helpers import wait_until
+app, air, graph = Qt.QApplication([]), pnc.VirtualAir(paced=False), gr.top_block()
+link, errors = pnc.link_monitor(), pnc.error_monitor(["rate"])
+rate = analog.sig_source_f(0, analog.GR_CONST_WAVE, 0, 0, 0)
+graph.connect(rate, blocks.throttle(gr.sizeof_float, 1e5), errors)
+for role in ("a", "b", "relay"):
+    node = pnc.radio_node(pnc.Profile(k=1024), role)
+    sink = pnc.virtual_sink(role, address=air.address)
+    graph.connect(pnc.virtual_source(role, address=air.address), node, sink)
+    graph.msg_connect(node, "progress", sink, "progress")
+    if role == "a":
+        graph.msg_connect(node, "frames", link, "frames")
+def shows(monitor, text):
+    monitor.redraw()
+    return text in monitor.widget.headline.text()
+graph.start()
+random = np.random.default_rng(0)
+for turn, locks in enumerate(random.permutation([True, False] * 3), 1):
+    time.sleep(random.uniform(0, 0.3))
+    graph.lock() if locks else (graph.stop(), graph.wait())
+    link.redraw()
+    before = link._latest
+    rate.set_offset(turn / 10)
+    graph.unlock() if locks else graph.start()
+    wait_until(lambda: shows(errors, f"rate: {turn}.0e-01"), 60)
+    wait_until(lambda: shows(link, "Downlink") and link._latest is not before, 60)
+graph.stop(), graph.wait()
+print(turn)
+"""
+
+
+def test_virtual_radios_and_monitors_go_on_after_restarts_at_random_places():
+    # GNU Radio would also print a warning if a block lost its large buffer.
+    assert run_python(RESTART_WINDOWS) == "6\n"
 
 
 def test_a_second_run_meets_new_noise():

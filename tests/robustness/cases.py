@@ -118,6 +118,11 @@ CASES = [
     Case("radio_node", (pnc.Profile(k=512), "relay", "stream"), samples(6000), [("c", None)]),
     Case("radio_node", (pnc.Profile(k=512), "a", "stream"), samples(6000), [("c", None)]),
 ]
+# These hold only stock blocks, whose rounding depends on how a stream is cut.
+ANALOG = [
+    Case("analog_relay", (), samples(9, 3), samples(9, 2)),
+    Case("analog_canceller", (), samples(9, 6), samples(9, 2)),
+]
 # These hand on what they get; the others must put out only bits and finite numbers.
 LINEAR = (
     "superposition_channel",

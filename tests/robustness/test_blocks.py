@@ -10,7 +10,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from helpers import run_graph, source_of, tag
-from robustness.cases import CASES, LINEAR, each_case, stream
+from robustness.cases import ANALOG, CASES, LINEAR, each_case, stream
 
 
 def run(case, frames, seed, wildness, cuts=None, while_running=None):
@@ -52,9 +52,7 @@ def test_no_stream_block_is_left_out():
     }
     # These talk to the air or draw a window, and have tests of their own.
     others = {"virtual_source", "virtual_sink", "error_monitor", "link_monitor"}
-    # These hold only stock blocks, whose rounding depends on how a stream is cut.
-    others |= {"analog_relay", "analog_canceller"}
-    assert names - {case.name for case in CASES} == others
+    assert names - {case.name for case in CASES + ANALOG} == others
 
 
 @each_case

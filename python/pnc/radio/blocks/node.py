@@ -19,6 +19,7 @@ from ..link.relay import Relay
 from ..ofdm.detection import CHUNK, Chunker
 from ..pacing import RadioClock, StreamPacer
 from . import probes
+from .buffers import keep_buffer_size
 from .queued import QueuedBlock
 
 _LONGEST_GAP = 16 * CHUNK
@@ -77,6 +78,7 @@ class radio_node(QueuedBlock):
             self.message_port_register_out(pmt.intern(port))
 
     def start(self) -> bool:
+        keep_buffer_size(self)
         subscribers = {port: self.message_subscribers(pmt.intern(port)) for port in probes.PORTS}
         ports = {port for port, listed in subscribers.items() if not pmt.is_null(listed)}
         self.node.on_frame = (

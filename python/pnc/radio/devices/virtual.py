@@ -19,6 +19,7 @@ from ...support.checks import Samples
 from ..air.conditions import Conditions
 from ..air.medium import Medium
 from ..air.server import COUNT, DEFAULT_ADDRESS, LONGEST_STEP, PROTOCOL, AirServer
+from ..blocks.buffers import keep_buffer_size
 from ..blocks.lifetime import KeptWhileConnected
 from ..blocks.queued import WORK_DONE
 from ..clock import LENGTH, RX_TIME, TX_TIME, SampleClock
@@ -81,6 +82,7 @@ class virtual_source(KeptWhileConnected, gr.sync_block):
         self.failure: Exception | None = None
 
     def start(self) -> bool:
+        keep_buffer_size(self)
         self._rest, self.failure = np.zeros(0, np.complex64), None
         self._last_heard = time.monotonic()
         return self._port.open()

@@ -55,6 +55,20 @@ def wait_until(condition, seconds=200):
         time.sleep(0.005)
 
 
+def last_status(log):
+    """The last whole line that a node has written, or nothing."""
+    lines = log.read_text().split("\n")[:-1] if log.exists() else []
+    return json.loads(lines[-1]) if lines else {}
+
+
+def put_on_air(graph, air, node, role, timing="timed"):
+    """Connects a node's block to a virtual radio, and returns the radio's sink."""
+    sink = pnc.virtual_sink(role, 1e6, timing, air.address)
+    graph.connect(pnc.virtual_source(role, 1e6, timing, air.address), node, sink)
+    graph.msg_connect(node, "progress", sink, "progress")
+    return sink
+
+
 def pnc_json(line, *more):
     done = run_pnc(*line.split(), *more, "--json")
     assert done.returncode == 0, done.stderr

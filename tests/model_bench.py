@@ -1,11 +1,10 @@
 """Nodes as processes, on the model radios of radio/devices/model_radios.cc."""
 
 import fcntl
-import json
 import os
 import subprocess
 
-from helpers import PNC, ROOT, favour
+from helpers import PNC, ROOT, favour, last_status
 
 FREQUENCY = 2.45e9
 
@@ -56,9 +55,7 @@ class Bench:
         return self.start(*PNC, *command, "--quiet", "--log", f"{role}.status", *flags)
 
     def status(self, role):
-        path = self.folder / f"{role}.status"
-        lines = path.read_text().split("\n")[:-1] if path.exists() else []
-        return json.loads(lines[-1]) if lines else {}
+        return last_status(self.folder / f"{role}.status")
 
     def events(self, role):
         path = self.folder / f"air.{role}.log"

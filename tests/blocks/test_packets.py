@@ -58,7 +58,7 @@ def test_pdus_cross_the_relay(end, key):
 @each_case
 def test_packets_of_any_length_still_fill_every_output(case):
     if case.outputs[0][1] is None:
-        pytest.skip("the radio's blocks make packets of their own")
+        pytest.skip("the radio's blocks make packets of their own, and analog ones have no frames")
     random, size = np.random.default_rng(0), case.inputs[0][1]
     edges = sorted({0, 6 * size, *random.integers(0, 6 * size, 9).tolist()})
     tags = [tag(start, "packet_len", stop - start) for start, stop in itertools.pairwise(edges)]

@@ -11,7 +11,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from helpers import noise, run_block, run_graph, run_python, source_of, tag, tags_of, wait_until
-from robustness.cases import ANALOG, CASES, stream
+from robustness.cases import ANALOG, each_case, stream
 
 WAYS = ["second run", "stop and start", "lock and unlock"]
 
@@ -58,7 +58,7 @@ class Bench:
         return [(sink.data(), tags_of(sink)) for sink in self.sinks]
 
 
-@pytest.mark.parametrize("case", CASES + ANALOG, ids=lambda case: case.name)
+@each_case
 @settings(max_examples=6, phases=[Phase.generate])
 @given(
     restarts=st.lists(st.tuples(st.sampled_from(WAYS), st.floats(0.2, 4)), min_size=1, max_size=3),
@@ -94,7 +94,7 @@ def test_after_restarts_at_random_places_a_block_is_as_new(case, restarts, seed)
         # So does the cycle's number, in the beacon's header.
         used_slots, new_slots = (np.reshape(b.outputs()[0][0], (-1, 64)) for b in (used, new))
         assert np.array_equal(used_slots.any(axis=1), new_slots.any(axis=1))
-    elif case in ANALOG:
+    elif case.name in ANALOG:
         for (one, _), (other, _) in zip(used.outputs(), new.outputs(), strict=True):
             np.testing.assert_allclose(one, other, atol=1e-5)
     else:
@@ -148,16 +148,14 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 import numpy as np
 from PyQt5 import Qt
 from gnuradio import analog, blocks, gr, pnc
-from helpers import wait_until
+from helpers import put_on_air, wait_until
 app, air, graph = Qt.QApplication([]), pnc.VirtualAir(paced=False), gr.top_block()
 link, errors = pnc.link_monitor(), pnc.error_monitor(["rate"])
 rate = analog.sig_source_f(0, analog.GR_CONST_WAVE, 0, 0, 0)
 graph.connect(rate, blocks.throttle(gr.sizeof_float, 1e5), errors)
 for role in ("a", "b", "relay"):
     node = pnc.radio_node(pnc.Profile(k=1024), role)
-    sink = pnc.virtual_sink(role, address=air.address)
-    graph.connect(pnc.virtual_source(role, address=air.address), node, sink)
-    graph.msg_connect(node, "progress", sink, "progress")
+    put_on_air(graph, air, node, role)
     if role == "a":
         graph.msg_connect(node, "frames", link, "frames")
 def shows(monitor, text):

@@ -11,7 +11,7 @@ import pytest
 import sigmf
 from gnuradio import pnc
 
-from helpers import PNC, ROOT, assert_refused, run_pnc, wait_until
+from helpers import PNC, ROOT, assert_refused, last_status, run_pnc, wait_until
 
 RANDOM = np.random.default_rng(0)
 
@@ -34,11 +34,6 @@ def start():
 def start_air(start, *flags):
     address = start("air", "--address", "tcp://127.0.0.1:*", *flags).stdout.readline().strip()
     return lambda role, *more: start("node", role, "--device", address, "--quiet", *more)
-
-
-def logged(path, key):
-    lines = path.read_text().split("\n")[:-1] if path.exists() else []
-    return json.loads(lines[-1])[key] if lines else 0
 
 
 @pytest.mark.parametrize(("timing", "size"), [("timed", 100_000), ("stream", 30_000)])
@@ -110,7 +105,7 @@ def test_datagrams_cross_and_ctrl_c_stops_everything(start, tmp_path):
             node("a", "--udp-listen", entry[1], "--log", tmp_path / "log"),
             node("b", "--udp-forward", mine.getsockname()[1]),
         ]
-        wait_until(lambda: logged(tmp_path / "log", "beacons"))
+        wait_until(lambda: last_status(tmp_path / "log").get("beacons"))
         sent = [RANDOM.bytes(size) for size in (1, 0, 1400, 9000)]
         for datagram in sent:
             mine.sendto(datagram, entry)

@@ -85,6 +85,8 @@ CASES = [
     Case("relay_decoder", (LDPC,), [("f", 8 * N)], bits(2 * K), ITERATIONS, {"likelihoods": True}),
     Case("routing_relay", (CODE, True), samples(N, 4), samples(N)),
     Case("symbol_relay", (9,), samples(9, 3), samples(9)),
+    Case("analog_relay", (), samples(10, 3), [("c", None)] * 2),
+    Case("analog_canceller", (), samples(10, 6), [("c", None)] * 2),
     Case("broadcast_mapper", (CODE,), bits(2 * K), samples(SENT)),
     Case("broadcast_demapper", (CODE,), samples(SENT, 2), [("f", 2 * N)], NOISE),
     Case("recovery", (CODE, "a"), bits(2 * K, 2 * K), bits(K)),
@@ -119,15 +121,13 @@ CASES = [
     Case("radio_node", (pnc.Profile(k=512), "a", "stream"), samples(6000), [("c", None)]),
 ]
 # These hold only stock blocks, whose rounding depends on how a stream is cut.
-ANALOG = [
-    Case("analog_relay", (), samples(9, 3), samples(9, 2)),
-    Case("analog_canceller", (), samples(9, 6), samples(9, 2)),
-]
+ANALOG = ("analog_relay", "analog_canceller")
 # These hand on what they get; the others must put out only bits and finite numbers.
 LINEAR = (
     "superposition_channel",
     "broadcast_channel",
     "link_channel",
+    *ANALOG,
     "burst_modulator",
     "multiuser_modulator",
 )

@@ -7,7 +7,7 @@ import pmt
 import pytest
 from gnuradio import blocks, channels, gr, pnc
 
-from helpers import ROOT, run_block, run_graph, run_python, source_of, wait_until
+from helpers import ROOT, put_on_air, run_block, run_graph, run_python, source_of, wait_until
 
 
 def test_blocks_made_inside_connect_run():
@@ -78,9 +78,7 @@ def test_pdus_arrive_in_order_and_once_over_restarts(timing):
         role: pnc.radio_node(pnc.Profile(k=1024), role, timing) for role in ("a", "b", "relay")
     }
     for role, node in nodes.items():
-        sink = pnc.virtual_sink(role, 1e6, timing, air.address)
-        graph.connect(pnc.virtual_source(role, 1e6, timing, air.address), node, sink)
-        graph.msg_connect(node, "progress", sink, "progress")
+        put_on_air(graph, air, node, role, timing)
     graph.msg_connect(nodes["b"], "received", store, "store")
     sent = np.random.default_rng(0).integers(0, 256, (60, 200), np.uint8)
     graph.start()

@@ -7,7 +7,7 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, pnc
 
-from helpers import run_graph, source_of
+from helpers import put_on_air, run_graph, source_of
 
 PROFILE = pnc.Profile(k=1024)
 
@@ -81,16 +81,11 @@ def test_timed_mode_sends_nothing_without_the_radios_time():
 
 def test_a_late_burst_is_reported_as_uhd_does_and_counted():
     air = pnc.VirtualAir(paced=False)
-    graph, nodes, radios = gr.top_block(), {}, {}
+    graph, nodes = gr.top_block(), {}
     for role in ("a", "b", "relay"):
         # This relay believes that time passes half as fast again as it does.
         nodes[role] = node = pnc.radio_node(pnc.Profile(k=1024, rate=1.5e6), role)
-        radios[role] = source, sink = (
-            pnc.virtual_source(role, address=air.address),
-            pnc.virtual_sink(role, address=air.address),
-        )
-        graph.connect(source, node, sink)
-        graph.msg_connect(node, "progress", sink, "progress")
+        sink = put_on_air(graph, air, node, role)
         graph.msg_connect(sink, "async_msgs", node, "async_msgs")
     graph.start()
     while nodes["relay"].node.now < 400_000:

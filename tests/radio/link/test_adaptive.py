@@ -34,8 +34,8 @@ def wait(rig, seconds, until=lambda: False):
 )
 def test_goodput_follows_the_snr_and_keeps_up_with_the_baselines(snrs, least):
     ours, three, four = (
-        settled(*snrs, {"protocol": protocol}).goodput(seconds)
-        for protocol, seconds in (("pnc", 3), ("three-slot", 3), ("four-slot", 1.5))
+        settled(*snrs, {"protocol": protocol}).goodput(3)
+        for protocol in ("pnc", "three-slot", "four-slot")
     )
     assert ours > max(least, 0.95 * three)
     assert three > 1.1 * four

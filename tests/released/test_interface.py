@@ -10,15 +10,19 @@ from gnuradio import pnc
 from helpers import ROOT, run_python
 from released import interface
 
-RELEASED = {
-    part: {name: line.split() for name, line in table.items()}
-    for part, table in json.loads((ROOT / "tests/fixtures/interface-1.1.json").read_text()).items()
-}
+
+@pytest.fixture(params=["1.1", "2.0"])
+def released(request):
+    snapshot = json.loads((ROOT / f"tests/fixtures/interface-{request.param}.json").read_text())
+    return {
+        part: {name: line.split() for name, line in table.items()}
+        for part, table in snapshot.items()
+    }
 
 
-def test_public_calls_take_the_same_arguments_and_need_no_more():
+def test_public_calls_take_the_same_arguments_and_need_no_more(released):
     now = interface.public_calls()
-    for name, before in RELEASED["calls"].items():
+    for name, before in released["calls"].items():
         in_order = [argument for argument in before if not argument.startswith("*")]
         assert now[name][: len(in_order)] == in_order, name
         assert set(before) <= set(now[name]), name
@@ -26,18 +30,18 @@ def test_public_calls_take_the_same_arguments_and_need_no_more():
 
 
 @pytest.mark.parametrize("part", ["commands", "grc", "headers"])
-def test_flags_blocks_and_headers_stay(part):
+def test_flags_blocks_and_headers_stay(part, released):
     now = {
         "commands": interface.flags(),
         "grc": interface.grc_parameters(ROOT / "grc"),
         "headers": {"include": interface.headers(ROOT / "include")},
     }[part]
-    for name, before in RELEASED[part].items():
+    for name, before in released[part].items():
         assert set(before) <= set(now[name]), name
 
 
-def test_every_module_imports_with_its_names():
-    for path, names in RELEASED["modules"].items():
+def test_every_module_imports_with_its_names(released):
+    for path, names in released["modules"].items():
         module = importlib.import_module(f"gnuradio.pnc.{path}")
         assert [name for name in names if not hasattr(module, name)] == [], path
         assert operator.attrgetter(path)(pnc) is module
@@ -52,8 +56,9 @@ def test_an_old_path_is_the_same_module_and_a_wrong_one_is_an_error():
     assert not hasattr(pnc, "nothing")
 
 
-def test_modules_are_attributes_without_an_import():
-    paths = [p for p in RELEASED["modules"] if not p.startswith(("cli", "bench", "figures."))]
+def test_modules_are_attributes_without_an_import(released):
+    never_were = ("cli", "bench", "figures.", "sim.figures.")
+    paths = [path for path in released["modules"] if not path.startswith(never_were)]
     script = "from gnuradio import pnc\n" + "".join(f"print(pnc.{p}.__name__)\n" for p in paths)
     assert len(run_python(script).split()) == len(paths)
 

@@ -34,6 +34,10 @@ parameters:
   dtype: string
   default: packet_len
   hide: part
+- id: numbered
+  label: Numbered
+  dtype: bool
+  default: 'False'
 
 inputs:
 - label: in
@@ -59,12 +63,15 @@ templates:
         gap=${gap},
         carriers=${carriers},
         prefix=${prefix},
-        length_key=${length_key})
+        length_key=${length_key},
+        numbered=${numbered})
 
 documentation: |-
   Turns every Frame Length symbols into one OFDM burst with this node's own training and pilots,
   followed by Gap zeros. The first sample is tagged packet_len.
 
   The RMS amplitude is 0.2. For the relay, Frame Length is pnc.Broadcast(code).length.
+
+  A Numbered burst also carries its frame's number, for a Numbered receiver.
 
 file_format: 1

@@ -29,6 +29,10 @@ parameters:
   dtype: string
   default: packet_len
   hide: part
+- id: numbered
+  label: Numbered
+  dtype: bool
+  default: 'False'
 
 inputs:
 - label: in
@@ -56,12 +60,16 @@ templates:
         max_offset=${max_offset},
         carriers=${carriers},
         prefix=${prefix},
-        length_key=${length_key})
+        length_key=${length_key},
+        numbered=${numbered})
 
 documentation: |-
   An end's receiver: finds the relay's bursts at any carrier offset up to Max Offset, and
   estimates and tracks the channel. The outputs go to an End Node with Noise Variance 1.
 
   Frames are tagged pnc_start_relay and pnc_snr_relay.
+
+  With Numbered bursts, one that is missed comes out as erasures, so the later frames keep their
+  places. The modulators must then be Numbered too.
 
 file_format: 1

@@ -53,6 +53,7 @@ templates:
 
 documentation: |-
   Shows the outputs of Error-Rate Counters over time on a logarithmic scale, one for each label.
+  An input that has had no frame for three seconds says so, and its line stops.
 
   With Modulations, such as "qpsk-bpsk", it also takes the map and the iterations of a Relay whose
   monitor outputs are on, and the uplink's gains. It then names the map, and draws the fade state on

@@ -6,7 +6,7 @@ flags: [python, show_id]
 parameters:
 - id: radio
   label: Driver
-  dtype: enum
+  dtype: string
   default: 'soapy'
   options: [soapy, uhd]
   option_labels: [Soapy (gapless stream), UHD (timed bursts)]
@@ -71,9 +71,10 @@ parameters:
   default: '0'
   hide: part
 
-value: ${ None }
+value: '${ type(''Hardware'', (), {''timing'': ''timed'' if radio == ''uhd'' else ''stream''}) }'
 
 asserts:
+- ${ radio in ('soapy', 'uhd') }
 - ${ rate > 0 }
 - ${ channel >= 0 }
 
@@ -81,7 +82,7 @@ templates:
   imports: from gnuradio import pnc
   var_make: |-
     self.${id} = ${id} = pnc.Hardware(
-        ${rate}, radio="${radio}", device=${device}, frequency=${frequency} or None,
+        ${rate}, radio=${radio}, device=${device}, frequency=${frequency} or None,
         tx_gain=${tx_gain}, rx_gain=${rx_gain}, tx_antenna=${tx_antenna}, rx_antenna=${rx_antenna},
         bandwidth=${bandwidth}, channel=${channel}, subdevice=${subdevice},
         clock_source=${clock_source}, stream_args=${stream_args}, ppm=${ppm}, lo_offset=${lo_offset})
@@ -92,5 +93,6 @@ documentation: |-
 
   It does not start while the carrier is 0. Empty antennas and a bandwidth of None are chosen to
   suit the carrier and the rate. Give the Radio Node timed bursts for UHD, and a stream for Soapy.
+  With the ID hardware, hardware.timing is the right one for a Slot Clock.
 
 file_format: 1

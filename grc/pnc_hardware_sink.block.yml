@@ -8,6 +8,7 @@ parameters:
   label: Real Radio
   dtype: raw
   default: 'hardware'
+  hide: part
 
 inputs:
 - label: tx

@@ -36,6 +36,10 @@ parameters:
   dtype: string
   default: packet_len
   hide: part
+- id: numbered
+  label: Numbered
+  dtype: bool
+  default: 'False'
 
 inputs:
 - label: in
@@ -65,7 +69,8 @@ templates:
         gap=${gap},
         carriers=${carriers},
         prefix=${prefix},
-        length_key=${length_key})
+        length_key=${length_key},
+        numbered=${numbered})
 
 documentation: |-
   Turns every Frame Length symbols of a UDC Mapper into one OFDM burst with this user's own
@@ -74,5 +79,7 @@ documentation: |-
   From 2 to 8 users train in turn and then send their data at once, at an RMS amplitude of 0.2
   each. Give all of them and the Multiuser Receiver the same settings, apart from User, which
   counts from 0. The block does not align the users in time or in carrier.
+
+  A Numbered burst also carries its frame's number, for a Numbered receiver.
 
 file_format: 1

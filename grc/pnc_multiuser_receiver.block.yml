@@ -28,6 +28,10 @@ parameters:
   dtype: string
   default: packet_len
   hide: part
+- id: numbered
+  label: Numbered
+  dtype: bool
+  default: 'False'
 
 inputs:
 - label: in
@@ -57,7 +61,8 @@ templates:
         frame_length=${frame_length},
         carriers=${carriers},
         prefix=${prefix},
-        length_key=${length_key})
+        length_key=${length_key},
+        numbered=${numbered})
 
 documentation: |-
   The relay's receiver for 2 to 8 Multiuser Modulators: finds each user's burst, estimates each
@@ -68,5 +73,8 @@ documentation: |-
   All bursts must arrive within 5/8 of the prefix, each with a carrier offset below 0.0003 of the
   sample rate. A user that is not heard, or is more than a prefix from the others, gets zero gains.
   Frames are tagged pnc_start_0, pnc_snr_0 and likewise for each user that was heard.
+
+  With Numbered bursts, one that is missed comes out as erasures, so the later frames keep their
+  places. The modulators must then be Numbered too.
 
 file_format: 1

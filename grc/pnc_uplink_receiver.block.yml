@@ -24,6 +24,10 @@ parameters:
   dtype: string
   default: packet_len
   hide: part
+- id: numbered
+  label: Numbered
+  dtype: bool
+  default: 'False'
 
 inputs:
 - label: in
@@ -52,7 +56,8 @@ templates:
         frame_length=${frame_length},
         carriers=${carriers},
         prefix=${prefix},
-        length_key=${length_key})
+        length_key=${length_key},
+        numbered=${numbered})
 
 documentation: |-
   The relay's two-user receiver: finds the bursts of A and B, estimates each channel and the
@@ -62,5 +67,8 @@ documentation: |-
   Both bursts must arrive within 5/8 of the prefix, each with a carrier offset below 0.0003 of the
   sample rate. An end that is not heard gets zero gains. Frames are tagged pnc_start_a, pnc_snr_a
   and likewise for B.
+
+  With Numbered bursts, one that is missed comes out as erasures, so the later frames keep their
+  places. The modulators must then be Numbered too.
 
 file_format: 1

@@ -16,6 +16,10 @@ parameters:
   label: SNR of B (dB)
   dtype: real
   default: '4'
+- id: theta
+  label: Theta (rad)
+  dtype: raw
+  default: 'None'
 - id: carrier_offset
   label: Carrier Offset (Hz)
   dtype: real
@@ -223,10 +227,11 @@ templates:
         headroom=${headroom}, adc_bits=${adc_bits}, backoff=${backoff}, ramp=${ramp},
         gain_step=${gain_step}, gain_period=${gain_period}, lost_samples=${lost_samples},
         lost_period=${lost_period}, preset="${preset}", multipath="${multipath}",
-        lost_at="${lost_at}")
+        lost_at="${lost_at}", theta=${theta})
   callbacks:
   - 'self.${id}.change(**{"snr_a": ${snr_a}})'
   - 'self.${id}.change(**{"snr_b": ${snr_b}})'
+  - 'self.${id}.change(**{"theta": ${theta}})'
   - 'self.${id}.change(**{"drop": ${drop}})'
   - 'self.${id}.change(**{"tone": ${tone}})'
   - 'self.${id}.change(**{"tone_frequency": ${tone_frequency}})'
@@ -239,7 +244,10 @@ documentation: |-
   radio draws. The levels of the impairments count from the strongest signal at each receiver, and
   None is none. A preset gives typical levels to those that you leave alone.
 
+  A Theta holds the fade state: the channel is then flat, the radios share one reference, and the
+  phase of h_b / h_a at the relay is Theta. With None the radios run free.
+
   With the ID air, give air.address to the three Virtual Radio Sources and Sinks. It starts when
-  all have joined. The SNRs, the drops, the tone, the bursts and the DC may follow sliders.
+  all have joined. The SNRs, Theta, the drops, the tone, the bursts and the DC may follow sliders.
 
 file_format: 1

@@ -86,6 +86,7 @@ recovery::recovery(const core::BroadcastFormat& format, core::End end)
           "pnc_recovery", {network_port(format), own_port(format, end)}, {other_port(format, end)}),
       decoder_(format, end, {})
 {
+    let_frames_wait_at(1);
 }
 
 void recovery::process(frame& frame, int /*worker*/)
@@ -105,6 +106,7 @@ end_decoder::end_decoder(const core::BroadcastFormat& format,
       end_(end),
       decoder_(format, end, options)
 {
+    let_frames_wait_at(1);
 }
 
 void end_decoder::set_options(core::DecoderOptions options)

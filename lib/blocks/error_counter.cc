@@ -2,13 +2,18 @@
 
 #include <gnuradio/pnc/error_counter.h>
 
+#include <cmath>
+
 namespace gr::pnc {
 
 error_counter::error_counter(int frame_bits, int window)
-    : frame_block("pnc_error_counter",
-                  std::vector(2, bit_port(frame_bits)),
-                  std::vector(2, float_port(1)),
-                  0),
+    : error_counter("pnc_error_counter", 2, frame_bits, window)
+{
+}
+
+error_counter::error_counter(const std::string& name, int inputs, int frame_bits, int window)
+    : frame_block(
+          name, std::vector(inputs, bit_port(frame_bits)), std::vector(2, float_port(1)), 0),
       frame_bits_(frame_bits),
       window_(window)
 {
@@ -28,10 +33,33 @@ void error_counter::reset()
     history_.clear();
 }
 
+void error_counter::add_missed(std::uint64_t frames)
+{
+    const lock_type lock(d_setlock);
+    total_.missed += frames;
+}
+
 void error_counter::process(frame& frame, int /*worker*/)
 {
+    compare(frame, frame.input<std::uint8_t>(1));
+}
+
+// A weak signal leaves fewer bits wrong than this, or else nobody would measure it.
+void error_counter::hint_if_unrelated()
+{
+    const double rate = static_cast<double>(total_.bit_errors) / static_cast<double>(total_.bits);
+    if (has_hinted_ || total_.frames < 8 || total_.bits < 10000 || std::abs(rate - 0.5) > 0.03) {
+        return;
+    }
+    has_hinted_ = true;
+    d_logger->warn("half of the bits are wrong, as if these were not the bits that were sent. "
+                   "Check the seeds, and that nothing shifts the stream: GNU Radio's Channel Model "
+                   "does by three samples, so put it between numbered OFDM burst blocks");
+}
+
+void error_counter::compare(frame& frame, const std::uint8_t* sent)
+{
     const auto* received = frame.input<std::uint8_t>(0);
-    const auto* sent = frame.input<std::uint8_t>(1);
     const int bits = frame_bits_;
     std::uint64_t errors = 0;
     for (int i = 0; i < bits; ++i) {
@@ -45,6 +73,7 @@ void error_counter::process(frame& frame, int /*worker*/)
         counts->frames += 1;
         counts->frame_errors += errors != 0 ? 1 : 0;
     }
+    hint_if_unrelated();
     if (window_ != 0) {
         history_.push_back(errors);
     }

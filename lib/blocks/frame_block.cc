@@ -74,6 +74,14 @@ frame_block::frame_block(const std::string& name,
     set_tag_propagation_policy(TPP_CUSTOM);
 }
 
+// The scheduler makes every input's buffer at least twice as large as the block's decimation.
+void frame_block::let_frames_wait_at(std::size_t input)
+{
+    constexpr std::size_t frames = 64;
+    constexpr std::size_t most_items = 1 << 21;
+    set_relative_rate(1, std::min(frames * inputs_.at(input).items, most_items) / 2);
+}
+
 std::unique_ptr<frame> frame_block::new_frame()
 {
     auto result = std::make_unique<frame>();
@@ -236,6 +244,7 @@ void frame_block::submit()
     warn_of_packed_bytes(full);
     full.number_ = frames_++;
     full.processed_ = false;
+    full.discarded_ = false;
     in_flight_.push_back(std::move(filling_));
     if (spare_.empty()) {
         spare_.push_back(new_frame());
@@ -294,7 +303,8 @@ void frame_block::emit(gr_vector_int& space, gr_vector_void_star& outputs)
     while (!in_flight_.empty() && in_flight_.front()->processed_ &&
            in_flight_.front()->failure_.empty()) {
         bool finished = true;
-        for (int port = 0; port < static_cast<int>(outputs.size()); ++port) {
+        const int ports = in_flight_.front()->discarded_ ? 0 : static_cast<int>(outputs.size());
+        for (int port = 0; port < ports; ++port) {
             const auto items =
                 std::min<std::size_t>(outputs_[port].items - emitted_[port], space[port]);
             give(port, items, outputs[port]);

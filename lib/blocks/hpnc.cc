@@ -107,6 +107,7 @@ hpnc_demapper::hpnc_demapper(const core::HpncFormat& format,
       demapper_(format, end),
       noise_var_(core::checked_noise_var(noise_var))
 {
+    let_frames_wait_at(2);
 }
 
 void hpnc_demapper::configure(const core::HpncFormat& format, double noise_var)

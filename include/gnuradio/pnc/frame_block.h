@@ -18,6 +18,12 @@ constexpr const char* iterations = "pnc_iterations"; ///< how many the decoder t
 constexpr const char* converged = "pnc_converged";   ///< a boolean
 constexpr const char* erasures = "pnc_erasures";     ///< codewords with a decision outside the code
 constexpr const char* length = "packet_len";         ///< by default; see set_length_key
+
+/// From a Slot Receiver: the number that each node gave the frame. It is absent for an end that
+/// was not heard.
+constexpr const char* frame_a = "pnc_frame_a";
+constexpr const char* frame_b = "pnc_frame_b";
+constexpr const char* frame_relay = "pnc_frame_relay";
 } // namespace tags
 
 /// What one port carries in one frame.
@@ -61,6 +67,9 @@ public:
 
     void drop_tag(const char* key);
 
+    /// The frame then gives no output.
+    void discard() { discarded_ = true; }
+
 private:
     friend class frame_block;
 
@@ -69,6 +78,7 @@ private:
     std::vector<std::vector<char>> outputs_;
     std::vector<tag_t> tags_; ///< offsets count from the frame's start on input 0
     std::string failure_;
+    bool discarded_ = false;
     std::atomic<bool> processed_ = false;
 };
 
@@ -102,6 +112,10 @@ protected:
                 std::vector<port_size> outputs,
                 int required_outputs = 1,
                 int threads = 1);
+
+    /// For an input of own bits, which wait while their frames are on the way through a relay.
+    /// Their source gets a buffer for many frames, so that it can go on feeding the transmitter.
+    void let_frames_wait_at(std::size_t input);
 
     /// `worker` counts the threads from 0. An exception is logged and ends the stream.
     virtual void process(frame& frame, int worker) = 0;

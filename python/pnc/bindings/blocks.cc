@@ -4,6 +4,7 @@
 #include <gnuradio/pnc/coding.h>
 #include <gnuradio/pnc/demapper.h>
 #include <gnuradio/pnc/error_counter.h>
+#include <gnuradio/pnc/pattern.h>
 #include <gnuradio/pnc/relay_decoder.h>
 #include <gnuradio/pnc/superposition_channel.h>
 
@@ -55,12 +56,27 @@ void bind_blocks(py::module& module)
         .def_readonly("bits", &error_counts::bits)
         .def_readonly("bit_errors", &error_counts::bit_errors)
         .def_readonly("frames", &error_counts::frames)
-        .def_readonly("frame_errors", &error_counts::frame_errors);
+        .def_readonly("frame_errors", &error_counts::frame_errors)
+        .def_readonly("missed", &error_counts::missed)
+        .def("__repr__", [](const error_counts& c) {
+            return py::str("ErrorCounts(bits={}, bit_errors={}, frames={}, frame_errors={}, "
+                           "missed={})")
+                .format(c.bits, c.bit_errors, c.frames, c.frame_errors, c.missed);
+        });
 
     BlockClass<error_counter>(module, "error_counter")
         .def(py::init<int, int>())
         .def("counts", &error_counter::counts)
         .def("reset", &error_counter::reset);
+
+    py::class_<pattern_source, gr::sync_block, std::shared_ptr<pattern_source>>(module,
+                                                                                "pattern_source")
+        .def(py::init<int, core::Sender, std::uint64_t>());
+
+    py::class_<pattern_counter, error_counter, std::shared_ptr<pattern_counter>>(module,
+                                                                                 "pattern_counter")
+        .def(py::init<int, core::Sender, std::uint64_t, int>())
+        .def(py::init<int, int, int, std::uint64_t, int>());
 }
 
 } // namespace gr::pnc::bindings

@@ -4,6 +4,7 @@
 #include <gnuradio/pnc/core/channel.h>
 #include <gnuradio/pnc/core/demapper.h>
 #include <gnuradio/pnc/core/mapper.h>
+#include <gnuradio/pnc/core/pattern.h>
 #include <gnuradio/pnc/core/propagation.h>
 
 namespace gr::pnc::bindings {
@@ -81,6 +82,13 @@ Floats demap(const core::Demapper& demapper,
     return llrs;
 }
 
+Bits pattern_bits(std::uint64_t seed, core::Sender sender, std::uint32_t frame, int count)
+{
+    Bits bits(count);
+    core::test_pattern(seed, sender, frame, count, bits.mutable_data());
+    return bits;
+}
+
 } // namespace
 
 void bind_signals(py::module& module)
@@ -91,6 +99,12 @@ void bind_signals(py::module& module)
     module.def("bpsk_llrs", &demap_bpsk);
     module.def("propagate", &propagate_paths);
     module.attr("propagation_block") = propagation_block;
+
+    py::enum_<Sender>(module, "Sender")
+        .value("a", Sender::a)
+        .value("b", Sender::b)
+        .value("relay", Sender::relay);
+    module.def("test_pattern", &pattern_bits);
 
     py::class_<Demapper>(module, "Demapper")
         .def(py::init<Points, Points, LinearMap>())

@@ -14,6 +14,10 @@ def check_frame_length(value: int) -> int:
     return checks.whole("frame_length", value, 1, checks.MAX_FRAME)
 
 
+def check_window(frames: int) -> int:
+    return checks.whole("window", frames, 0, 2**20)
+
+
 class encoder(_native.encoder):
     """Encodes every k bits into n. With `words_per_interleaver`, an RA code gets a new interleaver
     after every so many words."""
@@ -66,5 +70,5 @@ class error_counter(_native.error_counter):
     """
 
     def __init__(self, frame_length: int, window: int = 0, length_key: str = LENGTH_KEY) -> None:
-        super().__init__(check_frame_length(frame_length), checks.whole("window", window, 0, 2**20))
+        super().__init__(check_frame_length(frame_length), check_window(window))
         self.set_length_key(length_key)

@@ -77,7 +77,7 @@ class Window(QtWidgets.QWidget):
 
 
 class Chart:
-    """Named series over the last seconds. Their range is at least `least`."""
+    """Named series over the last seconds. Their range is at least `least`. NaN leaves a gap."""
 
     def __init__(self, plot: pg.PlotItem, least: tuple[float, float]) -> None:
         self.plot, self._least = plot, least
@@ -105,8 +105,8 @@ class Chart:
             while len(points) > 1 and points[0][0] < now - SECONDS:
                 points.popleft()
             times, values = np.array(points).T
-            curve.setData(times, values)
-            low, high = min(low, values.min()), max(high, values.max())
+            curve.setData(times, values, connect="finite")
+            low, high = np.nanmin(values, initial=low), np.nanmax(values, initial=high)
         # The legend takes the top.
         self.plot.setRange(
             xRange=(max(0, now - SECONDS), max(now, SECONDS)),

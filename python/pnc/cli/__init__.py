@@ -17,6 +17,7 @@ COMMANDS = (
     "demo",
     "exchange",
     "sim",
+    "trial",
     "show",
     "plot",
     "reproduce",

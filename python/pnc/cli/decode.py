@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -28,21 +29,61 @@ from .settings import flags_of, given
     type=float,
     help="The recording's samples a second; by default what it says, or else the link's.",
 )
+@click.option("--mapping", help="For a trial's recording: the relay's rule, as in pnc sim.")
 @click.option("--json", "as_json", is_flag=True, help="A JSON line per burst, with its words.")
 def command(recording: Path, path: str | None, as_json: bool, **options: Any) -> None:
-    """Run the relay's receiver on a recording: SigMF, WAV, .npy, a file meta sink's, or raw."""
+    """Run the relay's receiver on a recording: SigMF, WAV, .npy, a file meta sink's, or raw.
+
+    Of a trial's recording it counts the bit errors, with any --decoder, --mapping or --iterations.
+    """
     opened = Recording.open(recording, options["format"], options["recording_rate"])
+    changes = {"mapping": options["mapping"]} if options["mapping"] else {}
+    if opened.trial is not None:
+        if path:
+            raise ValueError("a trial's recording holds its own settings, and takes no --profile")
+        _count_trial(opened, given(options, Profile) | changes, as_json)
+        return
+    if changes:
+        raise ValueError("--mapping is for the recording of a trial")
     profile = _profile_for(opened, path, given(options, Profile))
     found = passed = 0
     for record in decode_bursts(profile, opened.chunks(profile.rate)):
         record["sample"] = opened.own_sample(record["sample"], profile.rate)
         found, passed = found + 1, passed + ("words" in record)
-        line = " ".join(f"{key}={value}" for key, value in record.items() if key != "words")
-        click.echo(json.dumps(record) if as_json else line)
+        _print(record, as_json)
     if not passed:
         failure = f"nothing was decoded; {found} uplink bursts were found"
         raise RuntimeError("; ".join([failure, *opened.doubts()]))
     click.echo(f"{passed} of {found} bursts passed their CRCs", err=True)
+
+
+def _print(record: dict[str, Any], as_json: bool) -> None:
+    line = " ".join(f"{key}={value}" for key, value in record.items() if key != "words")
+    click.echo(json.dumps(record) if as_json else line)
+
+
+def _count_trial(recording: Recording, flags: dict[str, Any], as_json: bool) -> None:
+    # Only these recordings need the simulator's schemes.
+    from ..radio.trial.replay import count_bursts, plan_of
+
+    plan = plan_of(recording, flags)
+    rate = plan.link.get("rate", Profile.rate)
+    totals: dict[int, Counter[str]] = defaultdict(Counter)
+    for record in count_bursts(plan, recording.chunks(rate)):
+        record["sample"] = recording.own_sample(record["sample"], rate)
+        _print(record, as_json)
+        totals[record["point"]].update(
+            frames=1, bad=int(record["errors"] > 0), errors=record["errors"], bits=record["bits"]
+        )
+    if not totals:
+        raise RuntimeError("; ".join(["no frame of the trial was found", *recording.doubts()]))
+    for point, total in totals.items():
+        snr_a, snr_b = plan.snrs[point]
+        click.echo(
+            f"at {snr_a:g} and {snr_b:g} dB: {total['errors']} errors in {total['bits']} bits, "
+            f"and {total['bad']} of {total['frames']} frames are bad",
+            err=True,
+        )
 
 
 def _profile_for(recording: Recording, path: str | None, flags: dict[str, Any]) -> Profile:

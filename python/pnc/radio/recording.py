@@ -1,9 +1,11 @@
 """Recordings of the relay's samples. We write SigMF, and read what `sample_files` knows."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, BinaryIO
 
 from .._native import version
 from ..support import checks
@@ -16,6 +18,7 @@ from .sample_files.detection import describe
 from .sample_files.raw import FORMATS, likely_format
 from .sample_files.sample_file import SampleFile
 from .sample_files.sigmf_metadata import FORMAT_VERSION, schema_fault, sigmf_paths
+from .slots.profile import SlotProfile
 
 __all__ = ["FORMAT_VERSION", "Recorder", "Recording"]
 
@@ -23,7 +26,14 @@ __all__ = ["FORMAT_VERSION", "Recorder", "Recording"]
 class Recorder:
     """The metadata are written first, so a recording that is cut short still opens."""
 
-    def __init__(self, path: Path, profile: Profile, frequency: float | None, force: bool) -> None:
+    def __init__(
+        self,
+        path: Path,
+        profile: Profile | SlotProfile,
+        frequency: float | None,
+        force: bool,
+        trial: dict[str, Any] | None = None,
+    ) -> None:
         meta, data = sigmf_paths(path)
         check_new(meta, force)
         check_new(data, force)
@@ -37,14 +47,28 @@ class Recorder:
             ],
             "pnc:version": FORMAT_VERSION,
             "pnc:profile": profile.settings(),
-        }
+        } | ({"pnc:trial": trial} if trial else {})
         capture = {"core:sample_start": 0} | ({"core:frequency": frequency} if frequency else {})
         document = {"global": description, "captures": [capture], "annotations": []}
         write_whole({meta: json.dumps(document, indent=1).encode()})
         self._file = data.open("wb", buffering=0)
 
     def write(self, chunk: Samples) -> None:
-        self._file.write(chunk.astype("<c8", copy=False).tobytes())
+        _write(self._file, chunk)
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def _write(file: BinaryIO, chunk: Samples) -> None:
+    file.write(chunk.astype("<c8", copy=False).tobytes())
+
+
+@contextmanager
+def appending_to(path: Path) -> Iterator[Callable[[Samples], None]]:
+    """Yields a function that adds samples to what a `Recorder` has begun."""
+    with sigmf_paths(path)[1].open("ab") as file:
+        yield lambda chunk: _write(file, chunk)
 
 
 @dataclass(frozen=True)
@@ -62,6 +86,11 @@ class Recording(SampleFile):
     @property
     def states_link_rate(self) -> bool:
         return "rate" in self.metadata.get("global", {}).get("pnc:profile", {})
+
+    @property
+    def trial(self) -> Any:
+        """What `pnc trial` wrote of its plan; None in any other recording."""
+        return self.metadata.get("global", {}).get("pnc:trial")
 
     def chunks(self, rate: float | None = None) -> Iterator[Samples]:
         """At `rate`, if both that and the recording's are known. The last is filled with zeros."""

@@ -1,17 +1,16 @@
 """What an experiment has counted, and how it is to be drawn."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
-import scipy
-
 from ..support import checks
-from .intervals import burst_size, mean_interval, rate_interval
+from .intervals import mean_interval, rate_interval
 from .tally import Point
 
 Row = dict[str, Any]
 OVERLAYS = ("theory", "paper", "limits")
+MEASURED_SNRS = ("measured_snr_a", "measured_snr_b", "measured_snr_relay")
+"""The means, in dB, that a trial adds to a scheme's metrics."""
 
 
 @dataclass(frozen=True)
@@ -54,30 +53,21 @@ class Curve:
 
     def rows(self) -> list[Row]:
         """For each point that has frames: the metrics, and the ends of their 95% intervals."""
-        points = [point for point in self.points if point.frames]
-        rows = [point.summary() for point in points]
-        for metric in dict.fromkeys(metric for point in points for metric in point.tallies):
-            own = [(p, row) for p, row in zip(points, rows, strict=True) if metric in p.tallies]
-            bursts = _nearest_bursts([point for point, _ in own], metric)
-            for (point, row), burst in zip(own, bursts, strict=True):
-                if metric not in self.averages:
-                    interval = rate_interval(point.tallies[metric], point.frames, burst)
-                elif point.frames > 1:
-                    interval = mean_interval(point.tallies[metric], point.frames)
-                else:
-                    continue
-                row[f"{metric}_low"], row[f"{metric}_high"] = interval
-        return rows
+        return [self._row(point) for point in self.points if point.frames]
 
-
-def _nearest_bursts(points: list[Point], metric: str) -> list[float]:
-    """For each point, the size of a burst at the nearest one that has errors."""
-    seen = [point for point in points if point.tallies[metric].total]
-    if not seen:
-        return [math.inf] * len(points)
-    places, wanted = ([(p.snr_a, p.snr_b) for p in some] for some in (seen, points))
-    nearest = (seen[index] for index in scipy.spatial.cKDTree(places).query(wanted, p=1)[1])
-    return [burst_size(point.tallies[metric], point.frames) for point in nearest]
+    def _row(self, point: Point) -> Row:
+        row = point.summary()
+        for metric, tally in point.tallies.items():
+            # A mean may leave out frames, as a measured SNR does those that were missed.
+            frames = min(point.frames, tally.out_of)
+            if metric not in self.averages:
+                interval = rate_interval(tally, frames)
+            elif frames > 1:
+                interval = mean_interval(tally, frames, is_signed=metric in MEASURED_SNRS)
+            else:
+                continue
+            row[f"{metric}_low"], row[f"{metric}_high"] = interval
+        return row
 
 
 @dataclass

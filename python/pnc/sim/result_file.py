@@ -97,7 +97,9 @@ def _point(record: Any, metrics: list[str], averages: list[str]) -> Point:
         raise ValueError(f"{metric!r:.40} is not among the curve's metrics")
     for metric in sorted(tallies, key=metrics.index):
         counts = tallies[metric]
-        out_of = checks.whole("out_of", _get(counts, "out_of", int), max(point.frames, 1), 2**62)
+        # A mean may leave out frames, as a measured SNR does those that were missed.
+        least = 1 if metric in averages else max(point.frames, 1)
+        out_of = checks.whole("out_of", _get(counts, "out_of", int), least, 2**62)
         bounds = (-1e100, 1e100) if metric in averages else (0, out_of)
         checks.real(f"the total of {metric}", _get(counts, "total", float), *bounds)
         checks.real(

@@ -4,7 +4,8 @@ import contextlib
 import dataclasses
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from .result_file import load_result, save_result
 from .scheme import Scheme
 from .snrs import Snrs
 from .sweep import Sweep
+from .tally import Point
 from .tasks import Workers
 from .workers import open_workers
 
@@ -67,9 +69,10 @@ def _differences(stored: Result, wanted: Result, sweeps: list[Sweep]) -> Iterato
         yield f"{len(stored.curves)} curves, not {len(wanted.curves)}"
     for old, new, sweep in zip(stored.curves, wanted.curves, sweeps, strict=True):
         before, now = _parameters(old, sweep.scheme), _parameters(new, sweep.scheme)
-        for key in before:
-            if before[key] != now.get(key):
-                yield f"{key} = {before[key]!r:.60}, not {now.get(key)!r:.60}"
+        # Only a trial's result says where it was measured.
+        for key in ("trial", *before):
+            if before.get(key) != now.get(key):
+                yield f"{key} = {before.get(key)!r:.60}, not {now.get(key)!r:.60}"
 
 
 def prepare(
@@ -97,6 +100,35 @@ def prepare(
     return result
 
 
+def follow(
+    result: Result,
+    steps: Generator[Callable[[], float], None, None],
+    out: Path | None,
+    show: Callable[[float], None],
+) -> None:
+    """Saves a result while `steps` add to it. Each gives a way to tell the share that is done."""
+
+    def save() -> float:
+        if out:
+            save_result(result, out)
+        return time.monotonic()
+
+    saved = shown = save()
+    with contextlib.closing(steps):
+        for share_done in steps:
+            if time.monotonic() > shown + 0.1:
+                show(share_done())
+                shown = time.monotonic()
+            if time.monotonic() > saved + SECONDS_BETWEEN_SAVES:
+                saved = save()
+    result.complete = True
+    save()
+
+
+def share_done(sweep: Sweep, points: list[Point], sweeps_done: int, sweeps: int) -> float:
+    return (sweeps_done + sweep.share_done(points)) / sweeps
+
+
 def finish(
     experiment: Experiment,
     result: Result,
@@ -106,23 +138,31 @@ def finish(
 ) -> None:
     """Runs the frames that `result` lacks. `show` gets the share of the work that is done."""
 
-    def save() -> float:
-        if out:
-            save_result(result, out)
-        return time.monotonic()
+    def steps() -> Generator[Callable[[], float], None, None]:
+        for done, (sweep, curve) in enumerate(zip(experiment.sweeps, result.curves, strict=True)):
+            for _ in sweep.advance(curve.points, workers):
+                yield partial(share_done, sweep, curve.points, done, len(result.curves))
 
-    if result.complete:
-        return
-    saved = shown = save()
-    for done, (sweep, curve) in enumerate(zip(experiment.sweeps, result.curves, strict=True)):
-        for _ in sweep.advance(curve.points, workers):
-            if time.monotonic() > shown + 0.1:
-                show((done + sweep.share_done(curve.points)) / len(result.curves))
-                shown = time.monotonic()
-            if time.monotonic() > saved + SECONDS_BETWEEN_SAVES:
-                saved = save()
-    result.complete = True
-    save()
+    if not result.complete:
+        follow(result, steps(), out, show)
+
+
+def sweeps_of(
+    schemes: Sequence[Scheme], snrs: tuple[Any, ...], seed: int, stopping: dict[str, Any]
+) -> list[Sweep]:
+    """Each is named by the settings in which its scheme differs from others of its kind."""
+    sweeps = []
+    for scheme in schemes:
+        checks.instance("a scheme", scheme, Scheme)
+        variation = {
+            key: value
+            for key, value in scheme.settings().items()
+            if any(type(s) is type(scheme) and getattr(s, key) != value for s in schemes)
+        }
+        sweeps.append(
+            Sweep(scheme, scheme.snr_points(*snrs), seed, variation=variation, **stopping)
+        )
+    return sweeps
 
 
 def simulate(
@@ -142,16 +182,8 @@ def simulate(
     force: bool = False,
 ) -> Result:
     """`pnc sim` as a function: a curve for each scheme, all on the same noise."""
-    sweeps = []
-    for scheme in schemes:
-        checks.instance("a scheme", scheme, Scheme)
-        variation = {
-            key: value
-            for key, value in scheme.settings().items()
-            if any(type(s) is type(scheme) and getattr(s, key) != value for s in schemes)
-        }
-        snrs = scheme.snr_points(snr, snr_a, snr_b, paired)
-        sweeps.append(Sweep(scheme, snrs, seed, frames, errors, max_frames, "", variation))
+    stopping = {"frames": frames, "errors": errors, "max_frames": max_frames}
+    sweeps = sweeps_of(schemes, (snr, snr_a, snr_b, paired), seed, stopping)
     experiment, path = Experiment("", sweeps), None if out is None else Path(out)
     result = prepare(experiment, path, resume, force)
     with open_workers(jobs, scheduler) as workers:

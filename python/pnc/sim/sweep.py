@@ -6,7 +6,7 @@ So the counts are the same wherever, and however many at a time, the tasks run.
 
 import itertools
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -87,7 +87,7 @@ class Sweep:
         by_errors = tally.frames_hit / self.errors if tally and self.frames is None else 0
         return min(1, max(point.frames / self.budget, by_errors))
 
-    def advance(self, points: list[Point], workers: Workers) -> Iterator[Point]:
+    def advance(self, points: list[Point], workers: Workers) -> Generator[Point, None, None]:
         """Brings `points` to their end, and yields each whenever it has grown."""
         if all(self.progress(point) == 1 for point in points):
             return

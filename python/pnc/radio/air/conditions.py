@@ -41,10 +41,17 @@ _LIMITS = {
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
     """Each radio and link draws its offsets and its latency up to these limits. Levels are in dB
-    against the strongest signal at each receiver, and None is none."""
+    against the strongest signal at each receiver, and None is none.
+
+    With `theta` the radios share one reference, so they have no offsets and no phase noise against
+    each other, and each link has one path of whole samples.
+    """
 
     snr_a: float = setting(10.0, "Per data carrier, between A and the relay.")
     snr_b: float = setting(4.0, "Per data carrier, between B and the relay.")
+    theta: float | None = setting(
+        None, "Holds the phase of h_b / h_a: a flat channel, and radios on one reference."
+    )
     preset: str = setting(
         "none", "Typical levels for the settings that you leave alone.", [*PRESETS]
     )
@@ -100,6 +107,11 @@ class Conditions:
         checks.real("tone_frequency", self.tone_frequency)
         checks.real("carrier", self.carrier, 0, 1e11)
         self.crystal_errors()
+        if self.theta is not None:
+            checks.real("theta", self.theta)
+            if self.doppler or self.multipath != "paths":
+                cause = "doppler" if self.doppler else "multipath"
+                raise ValueError(f"theta holds one flat channel, so it cannot go with {cause}")
 
     def crystal_errors(self) -> dict[str, float]:
         """In ppm, by role; empty if the radios draw their own."""

@@ -21,6 +21,7 @@ _LEAK = np.float32(0.5)
 _BLOCK = _native.propagation_block
 _MARGIN = 64
 _WIDEST_SPREAD = 32
+_SAMPLES_A_DRAW = 2**32
 _BURST_GAP = 3000
 """Silence that ends a burst; more than the pause while the other end trains."""
 _DRAWN = {
@@ -41,12 +42,18 @@ def step_within(slack: int, most: int = CHUNK) -> int:
     return min(most, (slack - 2 * _MARGIN) // _BLOCK * _BLOCK)
 
 
+def _branch(random: np.random.Generator, draw: int) -> np.random.Generator:
+    return np.random.default_rng([random.integers(2**63), draw])
+
+
 class Radio:
     """Its sample i is taken at air time `epoch + i / speed`."""
 
-    def __init__(self, conditions: Conditions, rate: float, random: np.random.Generator) -> None:
+    def __init__(
+        self, conditions: Conditions, rate: float, random: np.random.Generator, draw: int = 0
+    ) -> None:
         self.conditions, self._rate = conditions, rate
-        self._random, self._drops = (np.random.default_rng(random.integers(2**63)) for _ in "ab")
+        self._random, self._drops = _branch(random, draw), _branch(random, draw)
         self.offset = random.uniform(-1, 1) * conditions.carrier_offset / rate
         self.speed = 1 + random.uniform(-1, 1) * conditions.clock_offset * 1e-6
         self._phase = random.uniform(0, 2 * np.pi)
@@ -63,6 +70,9 @@ class Radio:
         self.epoch = now + self._random.uniform(0, 25 * CHUNK)
         latency = self._random.uniform(0, self.conditions.latency * self._rate)
         self.latency = latency if streams else 0.0
+        if self.conditions.theta is not None:
+            # A fraction of a sample between the ends would give each carrier another fade state.
+            self.epoch, self.latency = float(round(self.epoch)), float(round(self.latency))
         self._pieces.clear()
 
     def transmit(self, start: int, samples: Samples) -> bool:
@@ -144,34 +154,63 @@ class _Paths:
         return self._gains * waves.sum(axis=2) / 4
 
 
+class _FlatPath:
+    """One link of a held fade state."""
+
+    delays = np.zeros(1)
+
+    def __init__(self, phase: float) -> None:
+        self._gains = np.full((1, 1), np.exp(1j * phase))
+
+    def gains(self, seconds: Floats) -> Samples:
+        return self._gains
+
+
 class Medium:
-    def __init__(self, conditions: Conditions, rate: float = 1e6) -> None:
+    """Every `draw` has the seed's radios and paths, but noise, drops and start times of its own."""
+
+    def __init__(self, conditions: Conditions, rate: float = 1e6, draw: int = 0) -> None:
         random = np.random.default_rng(conditions.seed)
         self.conditions, self.rate, self.now = conditions, rate, 0
-        self.radios = {role: Radio(conditions, rate, random) for role in ROLES}
+        self._draw = draw
+        self.radios = {role: Radio(conditions, rate, random, draw) for role in ROLES}
         for role, ppm in conditions.crystal_errors().items():
             self.radios[role].offset = ppm * 1e-6 * conditions.carrier / rate
             self.radios[role].speed = 1 + ppm * 1e-6
-        self._paths = {end: _Paths(conditions, rate, random) for end in "ab"}
-        self._front_ends = {
-            role: FrontEnd(rate, np.random.default_rng(random.integers(2**63))) for role in ROLES
+        self._paths: dict[str, _Paths | _FlatPath] = {
+            end: _Paths(conditions, rate, random) for end in "ab"
         }
+        self._front_ends = {role: FrontEnd(rate, _branch(random, draw)) for role in ROLES}
         self._noise = {
             role: Channel([-math.inf], seed=conditions.seed, link=link).native()
             for link, role in enumerate(ROLES)
         }
+        self._hold_fade_state()
+
+    def _hold_fade_state(self) -> None:
+        if self.conditions.theta is None:
+            return
+        self._paths = {"a": _FlatPath(0), "b": _FlatPath(self.conditions.theta)}
+        for radio in self.radios.values():
+            radio.offset, radio.speed = 0.0, 1.0
 
     def change(self, **conditions: Any) -> None:
         """Sets SNRs, interference and other levels from the next step on."""
         if drawn := conditions.keys() & _DRAWN:
             raise ValueError(f"{min(drawn)} cannot change while the air runs")
-        self.conditions = dataclasses.replace(self.conditions, **conditions)
+        changed = dataclasses.replace(self.conditions, **conditions)
+        if (changed.theta is None) != (self.conditions.theta is None):
+            raise ValueError("theta can change while the air runs, but not to or from None")
+        self.conditions = changed
         for radio in self.radios.values():
             radio.conditions = self.conditions
+        self._hold_fade_state()
 
     def step(self, size: int = CHUNK) -> dict[str, Samples]:
         """What each radio that is on receives in the next `size` samples of air time."""
         phases = {role: radio.wander(size) for role, radio in self.radios.items()}
+        if self.conditions.theta is not None:
+            phases = dict.fromkeys(phases, phases["relay"])
         received, period = {}, self.conditions.lost_period * self.rate
         if self.now // period < (turn := (self.now + size) // period):
             # Each loss eats into the node's lead, so every other one runs its transmitter dry.
@@ -194,7 +233,8 @@ class Medium:
         own = radio.sent(radio.received - round(radio.latency), count)
         if own is not None:
             heard = np.where(own != 0, _LEAK * own, heard)
-        heard = heard + _NOISE * self._noise[role].apply(self.now, silence)[0]
+        moment = self._draw * _SAMPLES_A_DRAW + self.now
+        heard = heard + _NOISE * self._noise[role].apply(moment % 2**64, silence)[0]
         strongest = max(map(self._level, "ab" if role == "relay" else role))
         return self._front_ends[role].receive(heard, radio.received, strongest, self.conditions)
 

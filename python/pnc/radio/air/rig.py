@@ -5,26 +5,24 @@ from collections.abc import Callable
 import numpy as np
 
 from ...support.checks import Samples
+from ..link.cycle import Cycle
 from ..link.end import End
-from ..link.node import Node
 from ..link.profile import Profile
 from ..link.relay import Relay
+from ..link.station import Station
 from .conditions import Conditions
 from .medium import Medium, step_within
 
 
-class Rig:
-    def __init__(self, profile: Profile, conditions: Conditions, streams: bool = False) -> None:
-        self.profile, self._streams = profile, streams
-        self.medium = Medium(conditions, profile.rate)
-        self.nodes: dict[str, Node] = {}
-        self.ends = {end: End(profile, end, streams, session=ord(end)) for end in "ab"}
-        self.relay = Relay(profile, streams, session=ord("r"))
-        self.on_relay_samples: Callable[[Samples], None] = lambda samples: None
-        for node in (*self.ends.values(), self.relay):
-            self.switch_on(node)
+class Stations:
+    """Any three stations on a medium."""
 
-    def switch_on(self, node: Node) -> None:
+    def __init__(self, profile: Cycle, medium: Medium, streams: bool = False) -> None:
+        self.profile, self.medium, self._streams = profile, medium, streams
+        self.nodes: dict[str, Station] = {}
+        self.on_relay_samples: Callable[[Samples], None] = lambda samples: None
+
+    def switch_on(self, node: Station) -> None:
         self.nodes[node.role] = node
         self.medium.radios[node.role].switch_on(self.medium.now, self._streams)
 
@@ -38,6 +36,17 @@ class Rig:
                 for burst in self.nodes[role].process(samples):
                     if not self.medium.radios[role].transmit(burst.start, burst.samples):
                         raise RuntimeError(f"a burst of node {role} was late")
+
+
+class Rig(Stations):
+    profile: Profile
+
+    def __init__(self, profile: Profile, conditions: Conditions, streams: bool = False) -> None:
+        super().__init__(profile, Medium(conditions, profile.rate), streams)
+        self.ends = {end: End(profile, end, streams, session=ord(end)) for end in "ab"}
+        self.relay = Relay(profile, streams, session=ord("r"))
+        for node in (*self.ends.values(), self.relay):
+            self.switch_on(node)
 
     def saturate(self, cycles: int) -> None:
         """Runs with both ends' queues kept full."""

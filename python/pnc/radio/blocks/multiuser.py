@@ -8,12 +8,13 @@ from ...support.checks import Samples
 from ..ofdm.multiuser import MultiuserReceiver, multiuser_layout
 from ..ofdm.receivers import Reception
 from ..ofdm.waveform import Waveform
-from .bursts import ModulatorBlock, ReceiverBlock, check_length
+from .bursts import ModulatorBlock, ReceiverBlock, check_length, header_symbols
 
 
 class multiuser_modulator(ModulatorBlock):
     """Every `frame_length` symbols become a burst of one of 2 to 8 `users`, and then `gap` zeros.
-    The first sample is tagged with their number, under `length_key`."""
+    The first sample is tagged with their number, under `length_key`. `numbered` is as for the
+    `burst_modulator`."""
 
     def __init__(
         self,
@@ -24,10 +25,12 @@ class multiuser_modulator(ModulatorBlock):
         carriers: int = 64,
         prefix: int = 16,
         length_key: str = LENGTH_KEY,
+        numbered: bool = False,
     ) -> None:
-        layout = multiuser_layout(Waveform(carriers, prefix), users, check_length(frame_length))
+        length, header = check_length(frame_length), header_symbols(numbered)
+        layout = multiuser_layout(Waveform(carriers, prefix), users, length, header)
         role = str(checks.whole("user", user, 0, len(layout.known) - 1))
-        super().__init__("pnc_multiuser_modulator", layout, role, gap, length_key)
+        super().__init__("pnc_multiuser_modulator", layout, role, gap, length_key, numbered)
 
 
 class multiuser_receiver(ReceiverBlock):
@@ -45,14 +48,16 @@ class multiuser_receiver(ReceiverBlock):
         carriers: int = 64,
         prefix: int = 16,
         length_key: str = LENGTH_KEY,
+        numbered: bool = False,
     ) -> None:
-        layout = multiuser_layout(Waveform(carriers, prefix), users, check_length(frame_length))
-        super().__init__("pnc_multiuser_receiver", layout, length_key)
+        self._sizes = check_length(frame_length), header_symbols(numbered)
+        layout = multiuser_layout(Waveform(carriers, prefix), users, *self._sizes)
+        super().__init__("pnc_multiuser_receiver", layout, length_key, numbered)
         self.restart()
 
     def restart(self) -> None:
         super().restart()
-        self._receiver = MultiuserReceiver(self._waveform, len(self._roles), self._length)
+        self._receiver = MultiuserReceiver(self._waveform, len(self._roles), *self._sizes)
         self._reported: set[str] = set()
 
     def _receive(self, chunk: Samples) -> Iterable[Reception]:

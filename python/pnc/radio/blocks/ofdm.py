@@ -5,15 +5,19 @@ from collections.abc import Iterable
 from ...blocks.coding import LENGTH_KEY
 from ...support import checks
 from ...support.checks import Samples
-from ..link.profile import MAX_OFFSET
+from ..link.cycle import MAX_OFFSET
 from ..ofdm.receivers import DownlinkReceiver, Reception, UplinkReceiver
 from ..ofdm.waveform import Waveform
-from .bursts import ModulatorBlock, ReceiverBlock, check_length
+from .bursts import ModulatorBlock, ReceiverBlock, check_length, header_symbols
 
 
 class burst_modulator(ModulatorBlock):
     """Every `frame_length` symbols become a burst of role "a", "b" or "relay", and then `gap`
-    zeros. The first sample is tagged with their number, under `length_key`."""
+    zeros. The first sample is tagged with their number, under `length_key`.
+
+    A `numbered` burst also carries its frame's number. A numbered receiver then puts out erasures
+    for a burst that it missed, so that the later frames keep their places.
+    """
 
     def __init__(
         self,
@@ -23,9 +27,11 @@ class burst_modulator(ModulatorBlock):
         carriers: int = 64,
         prefix: int = 16,
         length_key: str = LENGTH_KEY,
+        numbered: bool = False,
     ) -> None:
-        layout = Waveform(carriers, prefix).layout(role, [check_length(frame_length)])
-        super().__init__("pnc_burst_modulator", layout, role, gap, length_key)
+        lengths, header = [check_length(frame_length)], header_symbols(numbered)
+        layout = Waveform(carriers, prefix).layout(role, lengths, header)
+        super().__init__("pnc_burst_modulator", layout, role, gap, length_key, numbered)
 
 
 class uplink_receiver(ReceiverBlock):
@@ -34,15 +40,21 @@ class uplink_receiver(ReceiverBlock):
     _receiver: UplinkReceiver
 
     def __init__(
-        self, frame_length: int, carriers: int = 64, prefix: int = 16, length_key: str = LENGTH_KEY
+        self,
+        frame_length: int,
+        carriers: int = 64,
+        prefix: int = 16,
+        length_key: str = LENGTH_KEY,
+        numbered: bool = False,
     ) -> None:
-        layout = Waveform(carriers, prefix).layout("a", [check_length(frame_length)])
-        super().__init__("pnc_uplink_receiver", layout, length_key)
+        lengths, header = [check_length(frame_length)], header_symbols(numbered)
+        layout = Waveform(carriers, prefix).layout("a", lengths, header)
+        super().__init__("pnc_uplink_receiver", layout, length_key, numbered)
         self.restart()
 
     def restart(self) -> None:
         super().restart()
-        self._receiver = UplinkReceiver(self._waveform, self._length)
+        self._receiver = UplinkReceiver(self._waveform, self._layout)
 
     def _receive(self, chunk: Samples) -> Iterable[Reception]:
         return self._receiver.feed(chunk)
@@ -63,20 +75,23 @@ class downlink_receiver(ReceiverBlock):
         carriers: int = 64,
         prefix: int = 16,
         length_key: str = LENGTH_KEY,
+        numbered: bool = False,
     ) -> None:
-        layout = Waveform(carriers, prefix).layout("relay", [check_length(frame_length)])
-        super().__init__("pnc_downlink_receiver", layout, length_key)
+        header = [header_symbols(numbered)] if numbered else []
+        self._segments = [*header, check_length(frame_length)]
+        layout = Waveform(carriers, prefix).layout("relay", self._segments)
+        super().__init__("pnc_downlink_receiver", layout, length_key, numbered)
         self._max_offset = checks.real("max_offset", max_offset, 0, 0.5)
         self.restart()
 
     def restart(self) -> None:
         super().restart()
         self._receiver = DownlinkReceiver(
-            self._waveform, [self._length], self._max_offset, 6 * self._burst_length
+            self._waveform, self._segments, self._max_offset, 6 * self._burst_length
         )
 
     def _receive(self, chunk: Samples) -> Iterable[Reception]:
         for burst in self._receiver.feed(chunk):
-            reception = burst.demodulate([self._length])
+            reception = burst.demodulate(self._segments)
             self._receiver.lock(reception.arrivals["relay"].offset)
             yield reception

@@ -21,8 +21,8 @@ class QueuedBlock(KeptWhileConnected, gr.basic_block):
     largest_take: int | None = None
     """Output waits for the whole of a `take`, so a block in a hurry takes little at a time."""
 
-    def __init__(self, name: str, outputs: int) -> None:
-        super().__init__(name, [np.complex64], [np.complex64] * outputs)
+    def __init__(self, name: str, outputs: int, inputs: int = 1) -> None:
+        super().__init__(name, [np.complex64] * inputs, [np.complex64] * outputs)
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self._queue: deque[tuple[Sequence[Samples], Mapping[str, pmt.pmt_base]]] = deque()
         self.items_queued = 0
@@ -74,6 +74,9 @@ class QueuedBlock(KeptWhileConnected, gr.basic_block):
             self.failure = error
             gr.logger(self.name()).error(str(error))
             return WORK_DONE
+        return self._write(outputs)
+
+    def _write(self, outputs: Sequence[Samples]) -> int:
         written = 0
         while self._queue and written < outputs[0].size:
             arrays, tags = self._queue.popleft()

@@ -79,7 +79,8 @@ class Hardware:
     """A real radio, checked and tuned. `source` and `sink` are GNU Radio's own blocks for it.
 
     The other arguments are the fields of `Radio`. Nothing is transmitted before the sink starts,
-    and a setting that the radio cannot take is a ValueError that gives the range.
+    and a setting that the radio cannot take is a ValueError that gives the range. `timing` is
+    the one that a `radio_node` or a `SlotClock` needs on it.
     """
 
     def __init__(self, rate: float = 1e6, **settings: Any) -> None:
@@ -91,6 +92,7 @@ class Hardware:
         chains = open_chains(radio)
         for side, chain in chains.items():
             set_up(chain, side, radio, checks.positive("rate", rate), radio.frequency)
+        self.timing = "stream" if radio.streams else "timed"
         self.source, self.sink = chains["rx"].block, chains["tx"].block
         self.source.set_min_output_buffer(0, round(_BUFFERED_SECONDS * rate))
 

@@ -10,11 +10,11 @@ import numpy as np
 from ...relaying.maps import selected
 from ...support.checks import Bits
 from .profile import Profile
+from .wire.fields import CRC_BYTES, with_crc
 
 VERSION = 1
 
 _FIELD = struct.Struct(">BH")
-_CRC_SIZE = 4
 _HEADER = struct.Struct(">BHHBBHHiix")
 _NOT_HEARD = -(2**31)
 
@@ -28,10 +28,6 @@ def _to_bits(data: bytes, count: int | None = None) -> Bits:
     return np.unpackbits(np.frombuffer(data, np.uint8), count=count)
 
 
-def _with_crc(body: bytes) -> bytes:
-    return body + zlib.crc32(body).to_bytes(_CRC_SIZE)
-
-
 class WordFormat:
     """A word has a field for every word of both ends, and fills only its own. So the fields of
     a XOR of words can all be read, and its CRC checked."""
@@ -42,8 +38,8 @@ class WordFormat:
         self._size = self._k // 8
         self._places = {"a": range(count_a), "b": range(count_a, count_a + count_b)}
         self._count = count_a + count_b
-        self._payload = self._size - self._count * _FIELD.size - _CRC_SIZE
-        self._crc_of_zeros = zlib.crc32(bytes(self._size - _CRC_SIZE))
+        self._payload = self._size - self._count * _FIELD.size - CRC_BYTES
+        self._crc_of_zeros = zlib.crc32(bytes(self._size - CRC_BYTES))
 
     def capacity(self, end: str) -> int:
         return len(self._places[end]) * self._payload
@@ -59,7 +55,7 @@ class WordFormat:
             _FIELD.pack_into(fields, place * _FIELD.size, VERSION, serial)
             piece = payload[index * self._payload : (index + 1) * self._payload]
             body = bytes(fields) + piece.ljust(self._payload, b"\0")
-            words.append(_to_bits(_with_crc(body), self._k))
+            words.append(_to_bits(with_crc(body), self._k))
         return np.array(words)
 
     def check(self, words: Bits, masks: list[int]) -> dict[str, int] | None:
@@ -68,8 +64,8 @@ class WordFormat:
         for bits, mask in zip(words, masks, strict=True):
             data = np.packbits(bits).tobytes()[: self._size]
             # crc(a ^ b) = crc(a) ^ crc(b) ^ crc(zeros)
-            expected = zlib.crc32(data[:-_CRC_SIZE]) ^ (~mask.bit_count() & 1) * self._crc_of_zeros
-            if data[-_CRC_SIZE:] != expected.to_bytes(_CRC_SIZE) or bits[8 * self._size :].any():
+            expected = zlib.crc32(data[:-CRC_BYTES]) ^ (~mask.bit_count() & 1) * self._crc_of_zeros
+            if data[-CRC_BYTES:] != expected.to_bytes(CRC_BYTES) or bits[8 * self._size :].any():
                 return None
             present = selected(list(range(self._count)), mask)
             for place in range(self._count):
@@ -112,12 +108,12 @@ class Header:
             *(self.serials.get(end, 0) for end in "ab"),
             *(self.lateness.get(end, _NOT_HEARD) for end in "ab"),
         )
-        return _to_bits(_with_crc(_HEADER.pack(*fields)))
+        return _to_bits(with_crc(_HEADER.pack(*fields)))
 
     @classmethod
     def from_bits(cls, bits: Bits) -> "Header | None":
         data = np.packbits(bits).tobytes()
-        if data != _with_crc(data[: _HEADER.size]):
+        if data != with_crc(data[: _HEADER.size]):
             return None
         version, fingerprint, cycle, content, map_number, *ends = _HEADER.unpack_from(data)
         if version != VERSION:

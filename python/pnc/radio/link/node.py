@@ -1,31 +1,19 @@
 """What the relay and the ends have in common."""
 
-import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...support import checks
 from ...support.checks import Floats, Samples
-from ..ofdm.detection import Chunker
 from ..ofdm.receivers import Reception
 from ..ofdm.waveform import ROLES
-from .frames import UnknownVersion
 from .mailbox import Mailbox
 from .profile import Profile
-
-log = logging.getLogger("gnuradio.pnc")
-
-
-@dataclass(frozen=True)
-class Burst:
-    """`start` counts on the node's own received samples."""
-
-    start: int
-    samples: Samples
+from .station import Burst as Burst
+from .station import Station
+from .station import log as log
 
 
 @dataclass(frozen=True)
@@ -51,63 +39,16 @@ def carrier_snrs(reception: Reception, role: str) -> Floats:
     return 10 * np.log10(abs(reception.arrivals[role].response) ** 2 / reception.noise + 1e-3)
 
 
-class Node:
-    """Takes received samples, and answers with bursts about `profile.lead` before they start. It
-    knows nothing of radios or wall clocks."""
+class Node(Station):
+    """A station that swaps messages."""
+
+    profile: Profile
 
     def __init__(self, profile: Profile, role: str, counters: list[str]) -> None:
-        self.profile, self.role = profile, role
-        self.now = self._before_restarts = 0
-        self.counters = dict.fromkeys(
-            [*counters, "frame_errors", "unknown_version", "senseless"], 0
-        )
-        self.readings: dict[str, Any] = {}
-        self._latest: Reception | None = None
+        super().__init__(profile, role, counters)
         self.mailboxes: dict[str, Mailbox] = {}
         self.on_frame: Callable[[Frame], None] = lambda frame: None
         """Gets each frame of data that the node receives."""
-
-    def process(self, chunk: ArrayLike) -> list[Burst]:
-        """Takes any number of received samples. No result depends on how they are cut."""
-        bursts = []
-        for step in self._steps.cut(checks.samples("samples", chunk, (np.size(chunk),))):
-            self._listen(step)
-            self.now += step.size
-            bursts += self._bursts_before(self.now + self.profile.lead_samples)
-        return bursts
-
-    def _listen(self, step: Samples) -> None:
-        raise NotImplementedError
-
-    def _bursts_before(self, horizon: int) -> list[Burst]:
-        raise NotImplementedError
-
-    def restart(self) -> None:
-        """The radio counts its samples from 0 again. Messages and counters stay."""
-        self._before_restarts += self.now
-        self.now, self._steps = 0, Chunker(self.profile.step)
-
-    @property
-    def seconds(self) -> float:
-        return (self._before_restarts + self.now) / self.profile.rate
-
-    def status(self) -> dict[str, Any]:
-        """Readings and counters. `warning` names what most likely spoils reception, if any."""
-        status = {"node": self.role, "time": round(self.seconds, 3)} | self.readings | self.counters
-        warning = self._latest and self._likely_cause(self._latest)
-        return status | {"warning": warning} if warning else status
-
-    def _likely_cause(self, reception: Reception) -> str | None:
-        if reception.clipped > 1e-3:
-            return "the receiver clips: lower rx_gain"
-        # A large carrier offset pushes the outermost carriers into the radio's filter.
-        noise = np.pad(reception.noise[3:-3], 3)
-        if noise.max() > 10 * np.median(noise):
-            waveform, arrival = self.profile.waveform, next(iter(reception.arrivals.values()))
-            place = waveform.frequencies[noise.argmax()] / waveform.carriers
-            kilohertz = (place + arrival.offset) * self.profile.rate / 1e3
-            return f"a tone at {kilohertz:+.0f} kHz: move the carrier, or try lo_offset"
-        return "bursts of interference, or fast fading" if reception.disturbed > 0.015 else None
 
     def mailbox(self, peer: str | None = None) -> Mailbox:
         """For "a", "b" or "relay"; by default for the other end, and at the relay for A."""
@@ -131,31 +72,3 @@ class Node:
         for sender, message in messages:
             self.counters[self.mailboxes[sender].counter] += len(message)
             self.mailboxes[sender].deliver(message)
-
-    def note(self, reception: Reception) -> None:
-        self._latest = reception
-        for name, arrival in reception.arrivals.items():
-            self.readings[f"snr_{name}"] = round(arrival.snr, 1)
-            self.readings[f"offset_{name}"] = round(arrival.offset * self.profile.rate)
-
-    def accepts(self, fingerprint: int) -> bool:
-        """Counts a beacon."""
-        if fingerprint != self.profile.fingerprint:
-            self._count_problem("foreign", "the relay uses another profile")
-            return False
-        self.counters["beacons"] += 1
-        return True
-
-    def count_fault(self, fault: ValueError | None) -> None:
-        """A header that says what cannot be, or with None one that has failed its CRC."""
-        if fault is None:
-            self.counters["frame_errors"] += 1
-        else:
-            counter = "unknown_version" if isinstance(fault, UnknownVersion) else "senseless"
-            self._count_problem(counter, str(fault))
-
-    def _count_problem(self, counter: str, problem: str) -> None:
-        if not self.counters[counter]:
-            log.warning("%s: %s", self.role, problem)
-        self.counters[counter] += 1
-        self.readings["problem"] = problem

@@ -1,7 +1,6 @@
 """What the three nodes must agree on, and the cycle that follows from it."""
 
 import dataclasses
-import math
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -37,8 +36,9 @@ from ...support.settings import (
     setting,
     typed_values,
 )
-from ..ofdm.detection import CHUNK
-from ..ofdm.waveform import ROLES, Waveform
+from ..ofdm.waveform import ROLES
+from .cycle import MAX_OFFSET as MAX_OFFSET
+from .cycle import Cycle
 
 PROTOCOLS = ("pnc", "three-slot", "four-slot", "hpnc")
 TIMINGS = ("auto", "timed", "stream")
@@ -50,8 +50,6 @@ _USUAL_CYCLE = 50_000
 _SEARCH_TRANSFORM, _PREAMBLE = 2048, 512
 _SHORTEST_SLACK = 1152
 """Samples of lead beyond a step, for what the radio or the virtual air holds back."""
-MAX_OFFSET = 0.125
-"""In cycles per sample. At 1 MS/s it covers crystals 50 ppm apart at 2.45 GHz."""
 DEVICE_PROFILES = {path.stem: path for path in Path(__file__).parents[1].glob("devices/*.toml")}
 
 
@@ -94,7 +92,7 @@ class Radio:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Profile:
+class Profile(Cycle):
     """The link. All three nodes need the same."""
 
     rate: float = setting(1e6, "Samples a second.")
@@ -122,16 +120,12 @@ class Profile:
 
     def __post_init__(self) -> None:
         check_choices(self)
-        checks.real("rate", self.rate, 1e4, 1e8)
-        checks.real("guard", self.guard, 0, 1e5 / self.rate)
-        checks.real("lead", self.lead, 0, 4e6 / self.rate)
         derive(self, adaptive=self.protocol == "hpnc")
         self._check_protocol()
-        derive(self, max_offset=MAX_OFFSET * self.rate, carriers=128 if self.adaptive else 64)
-        checks.real("max_offset", self.max_offset, 0, self.rate / 2)
+        derive(self, carriers=128 if self.adaptive else 64)
+        self._check_cycle()
         checks.whole("iterations", self.iterations, 1, MAX_ITERATIONS)
         relay_plan(self.modulations, "adaptive", self.decoder)
-        Waveform(self.carriers, self.prefix)
         code = self.built_code
         if code.k < 512 or code.n > MAX_LINK_N:
             raise ValueError(f"over the air a code needs k >= 512 and n <= {MAX_LINK_N}: {code}")
@@ -158,10 +152,6 @@ class Profile:
         return NetworkMaps(self.modulations)
 
     @cached_property
-    def waveform(self) -> Waveform:
-        return Waveform(self.carriers, self.prefix)
-
-    @cached_property
     def fingerprint(self) -> int:
         """16 bits that differ between profiles that cannot work together."""
         if self.adaptive:
@@ -181,40 +171,34 @@ class Profile:
             words = both if self.protocol == "four-slot" else self.maps.streams
         return [HEADER_CODE.n, *[self.built_code.n] * words]
 
-    @cached_property
-    def uplink_starts(self) -> dict[str, int]:
-        """In samples after the beacon's start."""
-        first = self.waveform.burst_length("relay", self.downlink_segments()) + self.guard_samples
-        return {"a": first, "b": first + (0 if self.protocol == "pnc" else self._uplink_slot)}
+    @property
+    def downlink_samples(self) -> int:
+        return self.waveform.burst_length("relay", self.downlink_segments())
+
+    @property
+    def uplink_samples(self) -> int:
+        return self.waveform.burst_length("a", [self.built_code.n])
+
+    @property
+    def shares_slot(self) -> bool:
+        return self.protocol == "pnc"
 
     @cached_property
     def cycle(self) -> int:
         """In samples. The cycles of an adaptive link vary, and this is a usual one under load."""
-        return _USUAL_CYCLE if self.adaptive else self.uplink_starts["b"] + self._uplink_slot
+        return _USUAL_CYCLE if self.adaptive else super().cycle
 
     @cached_property
     def step(self) -> int:
         """The samples that a node works on at a time. Few give a short latency."""
+        if not self.adaptive:
+            return super().step
         preamble = _PREAMBLE // self.carriers * self.waveform.symbol_length
-        return (_SEARCH_TRANSFORM - preamble) // 32 * 32 if self.adaptive else CHUNK
-
-    @cached_property
-    def lead_samples(self) -> int:
-        least = self.step + _SHORTEST_SLACK if self.adaptive else 5 * CHUNK
-        return max(round(self.lead * self.rate), least)
+        return (_SEARCH_TRANSFORM - preamble) // 32 * 32
 
     @property
-    def lead_cycles(self) -> int:
-        """An end answers a beacon this many cycles later."""
-        return math.ceil((self.lead_samples + CHUNK) / self.cycle)
-
-    @property
-    def guard_samples(self) -> int:
-        return max(round(self.guard * self.rate), 2 * self.prefix)
-
-    @property
-    def _uplink_slot(self) -> int:
-        return self.waveform.burst_length("a", [self.built_code.n]) + self.guard_samples
+    def _least_lead(self) -> int:
+        return self.step + _SHORTEST_SLACK if self.adaptive else super()._least_lead
 
     def settings(self) -> dict[str, Any]:
         return dataclasses.asdict(self)

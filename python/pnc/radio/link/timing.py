@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from .profile import Profile
+from .cycle import Cycle
 
 _GOLDEN = 0.381966
 _KEEP_ALIVE = 8
@@ -14,7 +14,7 @@ def wrapped(samples: int, period: int) -> int:
     return (samples + period // 2) % period - period // 2
 
 
-def jump_of(profile: Profile) -> int:
+def jump_of(profile: Cycle) -> int:
     """Paths and clocks move an arrival by fewer samples than this; a loss by more."""
     return 4 * profile.prefix
 
@@ -26,7 +26,7 @@ class SlotWatch:
     first report after a jump waits for the other's, unless that has just been on time.
     """
 
-    def __init__(self, profile: Profile) -> None:
+    def __init__(self, profile: Cycle) -> None:
         self._jump, self._recent = jump_of(profile), profile.cycle // 4
         self._last_on_time = 0
         self.on_time: set[str] = set()
@@ -60,10 +60,11 @@ class TimingAdvance:
     A streaming end that hears the leak of its own bursts need not wait: that shows its latency.
     """
 
-    def __init__(self, profile: Profile, end: str, streams: bool) -> None:
+    def __init__(self, profile: Cycle, end: str, streams: bool) -> None:
         self._end, self._cycle, self._streams = end, profile.cycle, streams
         latency = 2 * round(_LONGEST_LATENCY * profile.rate / profile.cycle) if streams else 0
-        self._round_trip = 2 * profile.lead_cycles + 2 + latency
+        self.round_trip = 2 * profile.lead_cycles + 2 + latency
+        """The cycles from a beacon until the report on its answer, at most."""
         self._beacons = self._unanswered = self._probes = 0
         self._settled_at = self._next_probe = self._last_sent = self._peer_heard = 0
         self._prefix, self._last_report = profile.prefix, 0
@@ -83,7 +84,7 @@ class TimingAdvance:
             has_slipped = abs(slip) > self._jump + 2e-4 * cycles * self._cycle
             self.slips += has_slipped
             if has_slipped and slip < 0:
-                self._alert_until = self._beacons + 2 * self._round_trip
+                self._alert_until = self._beacons + 2 * self.round_trip
                 if self.jumps == self._jumps_at_beacon:
                     self.samples = (self.samples + slip) % self._cycle
         self._last_beacon, self._jumps_at_beacon = (start, number), self.jumps
@@ -104,7 +105,7 @@ class TimingAdvance:
             return
         self.samples = (self._latency + self._beyond_latency) % self._cycle
         self.jumps += 1
-        self._settled_at = self._beacons + self._round_trip
+        self._settled_at = self._beacons + self.round_trip
         self._probes = self._next_probe = 0
 
     def on_beacon(self, lateness: dict[str, int]) -> None:
@@ -126,12 +127,12 @@ class TimingAdvance:
         if self._beacons >= self._settled_at and abs(late) > 1 and not is_doubtful:
             self.samples = (self.samples + late) % self._cycle
             self.jumps += abs(late) > self._jump
-            self._settled_at = self._beacons + self._round_trip
+            self._settled_at = self._beacons + self.round_trip
         self.is_timed = True
 
     def take_turn(self, has_news: bool) -> bool:
         """Whether to answer this beacon."""
-        if self._unanswered > 3 * self._round_trip:
+        if self._unanswered > 3 * self.round_trip:
             self.is_timed, self._unanswered = False, 0
         if not self.is_timed:
             return self._probe()
@@ -153,7 +154,7 @@ class TimingAdvance:
             self.samples = 0
         self._probes += 1
         # The uneven wait keeps probes from always missing the other end's pauses.
-        self._next_probe = self._beacons + self._round_trip + self._probes % 3
+        self._next_probe = self._beacons + self.round_trip + self._probes % 3
         return True
 
     @property

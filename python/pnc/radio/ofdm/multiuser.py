@@ -6,7 +6,7 @@ A user's role is its number as text, from "0".
 from ...support.checks import Samples
 from .detection import CHUNK, Correlator, History
 from .receivers import Reception, receive
-from .waveform import TRAINING_SYMBOLS, Layout, Segment, Training, Waveform, layout_of
+from .waveform import TRAINING_SYMBOLS, Layout, Training, Waveform, shared_layout
 
 MAX_USERS = 8
 """At 64 carriers each of so many has a pilot in every other symbol."""
@@ -15,15 +15,14 @@ _FIRST_SEED = 20
 """Past those of the two-user preambles and the heads, so that no receiver mistakes them."""
 
 
-def multiuser_layout(waveform: Waveform, users: int, symbols: int) -> Layout:
+def multiuser_layout(waveform: Waveform, users: int, symbols: int, header: int = 0) -> Layout:
     """Data symbols are interleaved, so the chips of a codeword fade apart."""
     if users not in range(2, MAX_USERS + 1):
         raise ValueError(
             f"a burst has training and pilots for 2 to {MAX_USERS} users, not {users!r}"
         )
-    roles = tuple(map(str, range(int(users))))
-    training = (Training(role, _FIRST_SEED + user) for user, role in enumerate(roles))
-    return layout_of(waveform, (*training, Segment(roles, symbols)))
+    training = [Training(str(user), _FIRST_SEED + user) for user in range(int(users))]
+    return shared_layout(waveform, training, [symbols], header)
 
 
 class MultiuserReceiver:
@@ -32,8 +31,8 @@ class MultiuserReceiver:
     others count as not heard.
     """
 
-    def __init__(self, waveform: Waveform, users: int, symbols: int) -> None:
-        self._layout = layout = multiuser_layout(waveform, users, symbols)
+    def __init__(self, waveform: Waveform, users: int, symbols: int, header: int = 0) -> None:
+        self._layout = layout = multiuser_layout(waveform, users, symbols, header)
         self._turn = turn = TRAINING_SYMBOLS * waveform.symbol_length
         preambles = [
             layout.modulate(role, layout.scrambler[:0])[user * turn : (user + 1) * turn]

@@ -90,12 +90,15 @@ class _Resting:
 class UplinkReceiver(_Resting):
     """The relay's two-user receiver. Bursts that arrive within the prefix of each other are one
     reception; any other is taken alone. `echoes` are its own preambles in the last chunk,
-    if it `hears_itself`.
+    if it `hears_itself`. `symbols` is the number of data symbols, or a whole layout.
     """
 
-    def __init__(self, waveform: Waveform, symbols: int, hears_itself: bool = False) -> None:
-        self._waveform, self._symbols = waveform, symbols
-        self._length = waveform.burst_length("a", [symbols])
+    def __init__(
+        self, waveform: Waveform, symbols: int | Layout, hears_itself: bool = False
+    ) -> None:
+        self._waveform = waveform
+        self._layout = symbols if isinstance(symbols, Layout) else waveform.layout("a", [symbols])
+        self._length = self._layout.length
         # Until B's preamble has been looked for, even if the burst is short.
         self._wait = max(self._length, 3 * waveform.preamble_offset("b")) + 2 * waveform.prefix
         self.delay = self._wait + CHUNK
@@ -126,7 +129,7 @@ class UplinkReceiver(_Resting):
             if self._waiting and self._waiting[0][0] - start <= self._waveform.prefix * 5 // 8:
                 start, end = self._waiting.pop(0)
                 starts[end] = start
-            receptions.append(demodulate(self._waveform, self.history, starts, [self._symbols]))
+            receptions.append(receive(self._layout, self.history, starts))
         return receptions
 
 

@@ -99,11 +99,12 @@ class Waveform:
     def symbol_length(self) -> int:
         return self.carriers + self.prefix
 
-    def layout(self, role: str, lengths: Sequence[int]) -> Layout:
-        """For segments of these many data symbols, each interleaved by itself."""
+    def layout(self, role: str, lengths: Sequence[int], header: int = 0) -> Layout:
+        """For segments of these many data symbols, each interleaved by itself. Before them, each
+        sender in turn may have a `header` of so many symbols."""
         roles = ("relay",) if checks.choice("role", role, ROLES) == "relay" else ("a", "b")
         training = [Training(each, ROLES.index(each)) for each in roles]
-        return layout_of(self, (*training, *(Segment(roles, length) for length in lengths)))
+        return shared_layout(self, training, lengths, header)
 
     def rows_for(self, length: int) -> int:
         """The OFDM symbols that so many data symbols fill."""
@@ -154,6 +155,15 @@ class Segment:
 
     roles: tuple[str, ...]
     length: int
+
+
+def shared_layout(
+    waveform: Waveform, training: Sequence[Training], lengths: Sequence[int], header: int = 0
+) -> Layout:
+    """The senders train in turn, send any headers in turn, and then send the segments at once."""
+    roles = tuple(each.role for each in training)
+    headers = [Segment((role,), header) for role in roles] if header else []
+    return layout_of(waveform, (*training, *headers, *(Segment(roles, size) for size in lengths)))
 
 
 @lru_cache(maxsize=64)

@@ -10,14 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ...hpnc.variants import FLOWS
+from ..intervals import FEW_BAD_FRAMES
 from ..result import Panel, Result
 from .output import COLOURS, MARKERS, add_legend, new_figure, plain
 from .overlays import limits_of, merged_limits, theory_of
 from .series import Line, axis_label, lines_of
 
 MAX_SERIES = 60
-FEW_BAD_FRAMES = 5
-"""A rate that rests on fewer is drawn pale, and no line leads to it."""
 _PALE = {"linestyle": "none", "alpha": 0.4, "markersize": 4.5}
 _BOUND = {"linestyle": "none", "marker": "v", "markersize": 4}
 _DASHES = ("-", "--", "-.", ":")

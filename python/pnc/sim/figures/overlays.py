@@ -45,25 +45,32 @@ def _limits_of(
     return thresholds(rates, code_rate, snrs[0] - _REACH, snrs[-1] + 1)
 
 
+def _owner(lines: list[Line]) -> str:
+    """What lines that share their limits have in common."""
+    labels = " and ".join(dict.fromkeys(line.curve.label for line in lines))
+    common = [part for part in lines[0].variation if all(part in line.variation for line in lines)]
+    return ", ".join([labels, *common])
+
+
 def limits_of(lines: list[Line]) -> Iterator[tuple[str, float]]:
     """A label and an SNR for each limit. Where lines differ in theirs, the lowest of each."""
-    found: dict[tuple[object, ...], tuple[Line, dict[str, float]]] = {}
+    found: dict[tuple[object, ...], tuple[list[Line], dict[str, float]]] = {}
     for line in lines:
         scheme, path, code = line.scheme(), _straight_path(line), line.curve.code
         if scheme and path and code:
             code_rate = code["k"] / code["n"]
             key = (*map(line.curve.settings.get, _SET_THE_LIMITS), round(code_rate, 3), path)
             if key not in found:
-                found[key] = line, _limits_of(line, scheme, code_rate, path)
-    shown = [(line, limits) for line, limits in found.values() if limits]
+                found[key] = [], _limits_of(line, scheme, code_rate, path)
+            found[key][0].append(line)
+    shown = [(owners, limits) for owners, limits in found.values() if limits]
     is_shared = len(shown) == 1 and all(line.scheme() for line in lines)
-    for line, limits in shown:
+    for owners, limits in shown:
         if is_shared:
             yield from ((f"limit, {_NAMES[kind]}", snr) for kind, snr in limits.items())
         else:
             kind = min(limits, key=lambda kind: (round(limits[kind], 2), kind != "network"))
-            whose = line.variation[-1] if line.variation else line.curve.label
-            yield f"limit, {whose}", limits[kind]
+            yield f"limit, {_NAMES[kind]} ({_owner(owners)})", limits[kind]
 
 
 def merged_limits(limits: list[tuple[str, float]], gap: float) -> list[tuple[str, list[float]]]:

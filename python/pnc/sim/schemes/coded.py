@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-import numpy as np
-
 from ...codes import (
     CODE_HELP,
     FORM_HELP,
@@ -19,7 +17,7 @@ from ...codes import (
     make_code,
 )
 from ...codes.base import ARITHMETICS, SCHEDULES
-from ...relaying.broadcast import ENDS, Broadcast, EndDecoder
+from ...relaying.broadcast import ENDS, EndDecoder
 from ...relaying.likelihoods import MAX_ANTENNAS
 from ...relaying.plans import DECODERS, power_split
 from ...relaying.rates import constrained_rates
@@ -30,19 +28,12 @@ from ...signals.limits import link_rate
 from ...support import checks
 from ...support.checks import Bits, Floats
 from ...support.settings import name_setting, setting
-from ..scheme import Counts, Frame, Trial, Trials, errors, pooled, record_of, throughput
+from ..scheme import Counts, Frame, Trial, Trials, errors, record_of, throughput
 from ..snrs import Snrs
+from ..stages import Stages, flows_of, random_flows
+from .coded_stages import CodedStages
+from .coded_stages import end_to_end as end_to_end
 from .fading import FadingScheme
-
-
-def end_to_end(at_a: tuple[int, int], at_b: tuple[int, int]) -> Counts:
-    return {"ber": pooled(at_a, at_b), "ber_ab": at_b, "ber_ba": at_a}
-
-
-def _information(llrs: Floats, bits: Bits) -> tuple[float, int]:
-    """For a receiver that takes the LLRs at their word. Overconfident ones give less than 0."""
-    surprise = np.logaddexp(0, np.where(bits, llrs, -llrs), dtype=float).sum() / np.log(2)
-    return float(bits.size - surprise), bits.size
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,6 +160,23 @@ class TwoWayScheme(ArrayScheme):
             return {}
         return constrained_rates(modulations, snrs[0], snrs[1], self.channel, theta)
 
+    def two_way_stages(
+        self,
+        modulations: Sequence[Modulation],
+        decoder: str,
+        mapping: str = "adaptive",
+        side_information: bool = True,
+    ) -> CodedStages:
+        pair = constellation_pair(modulations)
+        at_relay = mapping, self.iterations, self.schedule, self.early_stop, decoder
+        at_ends = self.iterations, self.schedule, side_information, self.early_stop
+        return CodedStages(
+            {end: Mapper(points) for end, points in zip(ENDS, pair, strict=True)},
+            lambda code: RelayDecoder(code, pair, *at_relay),
+            {end: EndDecoder(self.built_code, end, pair, *at_ends) for end in ENDS},
+            self.soft,
+        )
+
     def two_way_trial(
         self,
         modulations: Sequence[Modulation],
@@ -178,42 +186,15 @@ class TwoWayScheme(ArrayScheme):
         side_information: bool = True,
         uplink_snrs: Callable[[float, float], Sequence[float]] = lambda a, b: (a, b),
     ) -> Trial:
-        code, pair = self.built_code, constellation_pair(modulations)
-        mappers = [Mapper(points) for points in pair]
-        options = mapping, self.iterations, self.schedule, self.early_stop, decoder
-        relay_of = lru_cache(1)(lambda code: RelayDecoder(code, pair, *options))
-        broadcast = Broadcast(code, pair)
-        maps = broadcast.maps
-        ends = [
-            EndDecoder(
-                code, end, pair, self.iterations, self.schedule, side_information, self.early_stop
-            )
-            for end in ENDS
-        ]
+        stages = self.two_way_stages(modulations, decoder, mapping, side_information)
 
         def run(frame: Frame) -> Counts:
             snrs = frame.snr_a, frame.snr_b
-            bits = frame.bits(maps.bits_a + maps.bits_b, code.k)
-            own = bits[: maps.bits_a], bits[maps.bits_a :]
-            relay = relay_of(own_code := self.code_for(frame))
-            sent = [mappers[end].map(own_code.encode(own[end])) for end in range(2)]
-            y, gains = self.send(frame, sent, uplink_snrs(*snrs), theta, antennas=self.antennas)
-            out = relay.decode(y, gains[0], gains[1], 1)
-            coded = maps.apply(out.mapping, *own)
-            at_relay = errors(out.bits, coded)
-
-            symbols = broadcast.modulate(out.mapping, out.bits)
-            at_end = []
-            for end in range(2):
-                y, gains = self.send(frame, symbols, [snrs[end]], link=end + 1)
-                at_end.append(errors(ends[end].decode(y, gains[0], 1, own[end]).bits, own[1 - end]))
-            return {
-                "rer": at_relay,
-                "fer": (at_relay[0] > 0, 1),
-                **end_to_end(*at_end),
-                "iterations": (out.iterations, 1),
-                "throughput": throughput(at_end, code.n + broadcast.length),
-            } | ({"information": _information(relay.llrs(), coded)} if self.soft else {})
+            stages.uplink_code, sent = self.code_for(frame), random_flows(stages, frame)
+            signals = [stages.transmit(end, flows_of(end, sent)) for end in ENDS]
+            y, gains = self.send(frame, signals, uplink_snrs(*snrs), theta, antennas=self.antennas)
+            heard = stages.decode(y, gains[0], gains[1])
+            return stages.count(heard, self.downlink(stages, frame, heard, sent), sent)
 
         return run
 
@@ -233,6 +214,11 @@ class Cohepnc(TwoWayScheme):
     def trial(self) -> Trial:
         return self.two_way_trial(
             self.modulations, self.decoder, self.theta, self.mapping, self.side_information
+        )
+
+    def stages(self, snr_a: float, snr_b: float) -> Stages:
+        return self.two_way_stages(
+            self.modulations, self.decoder, self.mapping, self.side_information
         )
 
     def constrained_rates(self, snr_a: float, snr_b: float) -> dict[str, float]:
@@ -267,6 +253,9 @@ class Acnc(SymmetricScheme):
     def trial(self) -> Trial:
         return self.bpsk_trial(self.decoder)
 
+    def stages(self, snr_a: float, snr_b: float) -> Stages:
+        return self.two_way_stages("bpsk-bpsk", self.decoder)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cnc1(SymmetricScheme):
@@ -294,6 +283,9 @@ class Cnc2(SymmetricScheme):
 
     def trial(self) -> Trial:
         return self.bpsk_trial("separate-two-state")
+
+    def stages(self, snr_a: float, snr_b: float) -> Stages:
+        return self.two_way_stages("bpsk-bpsk", "separate-two-state")
 
 
 @dataclass(frozen=True, kw_only=True)

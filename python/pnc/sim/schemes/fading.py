@@ -11,6 +11,7 @@ from ...signals.channel import Channel
 from ...support.checks import Samples
 from ...support.settings import setting
 from ..scheme import Frame, Scheme
+from ..stages import Flows, Stages, flows_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,3 +75,11 @@ class FadingScheme(Scheme):
             y, gains = np.array([y for y, _ in draws]), np.stack([h for _, h in draws], axis=1)
         scale = np.float32(channel.noise_var**-0.5)
         return (y * scale, gains * scale) if self.csi_error else (y, gains)
+
+    def downlink(self, stages: Stages, frame: Frame, heard: Any, sent: Flows) -> Flows:
+        """What both ends make of the relay's broadcast."""
+        symbols, received = stages.broadcast(heard, flows_of("relay", sent)), Flows()
+        for link, (end, snr) in enumerate((("a", frame.snr_a), ("b", frame.snr_b)), 1):
+            y, gains = self.send(frame, symbols, [snr], link=link)
+            received |= stages.receive(end, y, gains[0], flows_of(end, sent))
+        return received

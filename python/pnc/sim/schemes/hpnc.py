@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
-
-import numpy as np
 
 from ...codes import (
     CODE_HELP,
@@ -18,21 +16,15 @@ from ...codes import (
     make_code,
 )
 from ...hpnc.configuration import Hpnc
-from ...hpnc.design import BLOCK_BITS, design_hpnc
+from ...hpnc.design import design_hpnc
 from ...hpnc.paper import hpnc_paper_theory
 from ...hpnc.theory import hpnc_theory
 from ...hpnc.variants import FLOWS, VARIANT_HELP
-from ...support.checks import Bits
 from ...support.settings import name_setting, setting
-from ..scheme import Counts, Frame, Trial, errors, pooled, record_of
+from ..scheme import Counts, Frame, Trial, record_of
+from ..stages import Stages, flows_of, random_flows
 from .fading import FadingScheme
-
-
-def _good_bits(received: Bits, sent: Bits) -> int:
-    """Those in blocks without an error."""
-    wrong = (received != sent).ravel()
-    starts = np.arange(0, wrong.size, BLOCK_BITS)
-    return int(np.diff(starts, append=wrong.size)[~np.logical_or.reduceat(wrong, starts)].sum())
+from .hpnc_stages import HpncStages
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,35 +56,38 @@ class HpncScheme(FadingScheme):
             return None
         return make_code(self.code, self.k, self.q, lifting=self.lifting, n=self.n, form=self.form)
 
-    def trial(self) -> Trial:
-        code = self._built_code()
+    def stages(self, snr_a: float, snr_b: float) -> Stages:
+        return self._stages_with(self._built_code(), snr_a, snr_b)
 
-        @lru_cache(maxsize=1)
-        def configure(*snrs: float) -> tuple[Hpnc, float, float]:
-            lambda1, lambda2 = self.lambda1, self.lambda2
-            if lambda1 is None or lambda2 is None:
-                best = design_hpnc(
-                    *snrs, self.variant, self.relay_bits, self.channel, None, lambda1
-                )
-                lambda1, lambda2 = best[0], best[1] if lambda2 is None else lambda2
-            k = 4096 if self.k is None else self.k
-            link = Hpnc(
-                self.variant,
-                lambda1,
-                lambda2,
-                k,
-                self.relay_bits,
-                code,
-                None,
-                self.iterations,
-                self.early_stop,
+    def _stages_with(self, code: Code | None, snr_a: float, snr_b: float) -> Stages:
+        lambda1, lambda2 = self.lambda1, self.lambda2
+        if lambda1 is None or lambda2 is None:
+            best = design_hpnc(
+                snr_a, snr_b, self.variant, self.relay_bits, self.channel, None, lambda1
             )
-            return link, lambda1, lambda2
+            lambda1, lambda2 = best[0], best[1] if lambda2 is None else lambda2
+        link = Hpnc(
+            self.variant,
+            lambda1,
+            lambda2,
+            4096 if self.k is None else self.k,
+            self.relay_bits,
+            code,
+            iterations=self.iterations,
+            early_stop=self.early_stop,
+        )
+        return HpncStages(link, lambda1, lambda2)
+
+    def trial(self) -> Trial:
+        stages_at = lru_cache(maxsize=1)(partial(self._stages_with, self._built_code()))
 
         def run(frame: Frame) -> Counts:
-            link, lambda1, lambda2 = configure(frame.snr_a, frame.snr_b)
-            counts = self._exchange(link, frame)
-            return counts | {"lambda1": (lambda1, 1), "lambda2": (lambda2, 1)}
+            stages = stages_at(frame.snr_a, frame.snr_b)
+            sent = random_flows(stages, frame)
+            signals = [stages.transmit(end, flows_of(end, sent)) for end in "ab"]
+            y, gains = self.send(frame, signals, (frame.snr_a, frame.snr_b), self.theta)
+            heard = stages.decode(y, gains[0], gains[1])
+            return stages.count(heard, self.downlink(stages, frame, heard, sent), sent)
 
         return run
 
@@ -116,32 +111,3 @@ class HpncScheme(FadingScheme):
             return {}
         lambda1, lambda2, snr_a, snr_b = (point[key] for key in keys)
         return hpnc_paper_theory(lambda1, lambda2, snr_a, snr_b, self.channel != "awgn")
-
-    def _exchange(self, link: Hpnc, frame: Frame) -> Counts:
-        ends = np.cumsum(list(link.words.values()))
-        sent = dict(zip(link.words, np.split(frame.bits(ends[-1], link.k), ends[:-1]), strict=True))
-        signals = [link.map_a(sent["ar"], sent["ab"]), link.map_b(sent["ba"])]
-        y, gains = self.send(frame, signals, (frame.snr_a, frame.snr_b), self.theta)
-        heard = link.receive(y, gains[0], gains[1], 1)
-        symbols, got = link.broadcast(heard, sent["ra"]), {"ar": heard.from_a}
-        y, gains = self.send(frame, symbols, [frame.snr_a], link=1)
-        got["ba"], got["ra"] = link.demap("a", y, gains[0], 1, sent["ab"])
-        y, gains = self.send(frame, symbols, [frame.snr_b], link=2)
-        got["ab"], _ = link.demap("b", y, gains[0], 1, sent["ba"])
-
-        pair = np.vstack([sent["ab"], sent["ba"]])
-        symbol = np.array(link.variant.tables[heard.map])[2 ** np.arange(len(pair))[::-1] @ pair]
-        wrong = heard.network != (symbol >> np.arange(len(heard.network))[::-1, None] & 1)
-        flows = [flow for flow, words in link.words.items() if words]
-        by_flow = {f"ber_{flow}": errors(got[flow], sent[flow]) for flow in flows}
-        slots = link.n + link.length
-        good = {f"throughput_{flow}": _good_bits(got[flow], sent[flow]) for flow in flows}
-        return {
-            "rer": errors(wrong, 0),
-            "ser": errors(wrong.any(axis=0), 0),
-            "fer": (bool(wrong.any() or errors(got["ar"], sent["ar"])[0]), 1),
-            "ber": pooled(*by_flow.values()),
-            **by_flow,
-            "throughput": (sum(good.values()), slots),
-            **{metric: (bits, slots) for metric, bits in good.items()},
-        }

@@ -1,6 +1,5 @@
 """An end's part in frames of version 1."""
 
-from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,15 +10,14 @@ from ....relaying.maps import map_name
 from ....signals.channel import bpsk_llrs
 from ....signals.constellations import Mapper, constellation_pair
 from ....support.checks import Bits, Floats, Samples
-from ...ofdm.receivers import DownlinkBurst, DownlinkReceiver, Reception
+from ...ofdm.receivers import DownlinkBurst, Reception
 from ..arq import Arq
 from ..frames import Content, Header, UnknownVersion, WordFormat
 from ..node import Burst, Frame, Node
 from ..profile import HEADER_CODE
-from ..timing import TimingAdvance
+from .clocks import EndClock
 
 _KEPT_FRAMES = 256
-_CYCLES_BEFORE_SEARCH = 6
 
 
 def _llrs(reception: Reception) -> Floats:
@@ -42,38 +40,22 @@ class FixedEndSide:
         self.arq = Arq(self._format.capacity(role), session, profile.arq)
 
     def restart(self) -> None:
-        profile = self._profile
-        self._receiver = DownlinkReceiver(
-            profile.waveform,
-            profile.downlink_segments(),
-            profile.max_offset / profile.rate,
-            _CYCLES_BEFORE_SEARCH * profile.cycle,
-            self._role if self._streams else None,
-        )
-        self._timing = TimingAdvance(profile, self._role, self._streams)
-        self._due: deque[int] = deque()
-        self._busy_until = 0
+        self._clock = EndClock(self._node, self._streams, self._profile.downlink_segments())
 
     def listen(self, step: Samples) -> Iterator[tuple[str, bytes]]:
         """The messages that this step completes."""
-        timing, counters = self._timing, self._node.counters
-        bursts, upsets = self._receiver.feed(step), timing.jumps + timing.slips
-        for position in self._receiver.echoes:
-            timing.on_echo(position)
-        for burst in bursts:
+        timing, counters = self._clock.timing, self._node.counters
+        upsets = timing.jumps + timing.slips
+        for burst in self._clock.listen(step):
             errors, (header, reception) = counters["frame_errors"], self._read_header(burst)
             if header:
                 yield from self._read_words(burst, header, reception)
-                timing.on_arrival(burst.start, header.cycle)
-                timing.on_beacon(header.lateness)
-                self._plan_answer(burst.start)
+                self._clock.on_beacon(burst.start, header.cycle, header.lateness, self.arq.has_news)
                 self._note_forwarded(header)
                 if timing.is_astray(header.lateness.get(self._other, 0)):
                     self.arq.sender.suspect()
-            is_well = header is not None and not timing.is_astray(header.lateness.get(self._role))
-            self._receiver.expect_every(
-                self._profile.cycle * (is_well and errors == counters["frame_errors"])
-            )
+            is_faultless = errors == counters["frame_errors"]
+            self._clock.expect_next(header.lateness if header and is_faultless else None)
         if timing.jumps + timing.slips != upsets:
             self.arq.sender.suspect(range(self._forwarded + 1, counters["sent"] + 1))
 
@@ -113,7 +95,7 @@ class FixedEndSide:
             if words is not None and is_good and node.mailbox().has_room:
                 for message in self.arq.receive(self._format.payload(words)):
                     yield self._other, message
-        self._receiver.lock(reception.arrivals["relay"].offset)
+        self._clock.receiver.lock(reception.arrivals["relay"].offset)
         node.note(reception)
 
     def _note_forwarded(self, header: Header) -> None:
@@ -143,23 +125,9 @@ class FixedEndSide:
         self._node.readings["map"] = mapping = map_name(header.map_number)
         return None if own is None else self._end_decoder.decode_llrs(mapping, llrs, own).bits
 
-    def _plan_answer(self, beacon: int) -> None:
-        profile = self._profile
-        if not self._timing.take_turn(self.arq.has_news):
-            return
-        self._node.readings["advance"] = self._timing.signed
-        start = beacon + profile.uplink_starts[self._role] - self._timing.signed
-        start += profile.lead_cycles * profile.cycle
-        if start < self._node.now + profile.lead_samples:
-            start += profile.cycle
-        if start >= self._busy_until:
-            self._due.append(start)
-            self._busy_until = start + profile.waveform.burst_length("a", [profile.built_code.n])
-
     def bursts_before(self, horizon: int) -> Iterator[Burst]:
-        while self._due and self._due[0] < horizon:
-            self._timing.on_sent(self._due[0])
-            yield Burst(self._due.popleft(), self._uplink())
+        for start in self._clock.starts_before(horizon):
+            yield Burst(start, self._uplink())
 
     def _uplink(self) -> Samples:
         serial = (self._session + self._node.counters["sent"]) % 2**16
@@ -168,4 +136,4 @@ class FixedEndSide:
         self._sent.pop((serial - _KEPT_FRAMES) % 2**16, None)
         symbols = self._mapper.map(self._profile.built_code.encode(words))
         # The relay cannot take out two offsets, so each end brings its own to the relay's.
-        return self._profile.waveform.modulate(self._role, [symbols], self._receiver.offset)
+        return self._profile.waveform.modulate(self._role, [symbols], self._clock.receiver.offset)

@@ -11,8 +11,9 @@ from ...ofdm.receivers import Reception, UplinkReceiver
 from ..frames import Content, Header, UnknownVersion
 from ..node import Frame, Node
 from ..profile import HEADER_CODE
-from ..timing import SlotWatch, wrapped
+from ..timing import SlotWatch
 from ..uplink import Heard, UplinkDecoder
+from .clocks import RelayClock
 
 _QUEUE = 4
 _BPSK = Mapper("bpsk")
@@ -25,30 +26,24 @@ class FixedRelaySide:
         self._queue: deque[Heard] = deque()
 
     def restart(self, slots: SlotWatch) -> None:
-        profile, self._slots = self._profile, slots
-        self._receiver = UplinkReceiver(profile.waveform, profile.built_code.n, self._streams)
-        self.next_start = self._first_beacon = profile.lead_samples + profile.step
-        self._lateness: dict[str, int] = {}
+        profile = self._profile
+        receiver = UplinkReceiver(profile.waveform, profile.built_code.n, self._streams)
+        self._clock = RelayClock(self._node, receiver, slots)
+
+    @property
+    def next_start(self) -> int:
+        return self._clock.next_start
 
     def listen(self, step: Samples) -> list[tuple[str, bytes]]:
         """No message is for the relay itself."""
-        receptions = self._receiver.feed(step)
-        for position in self._receiver.echoes:
-            self._slots.latency = (position - self._first_beacon) % self._profile.cycle
-            self._node.readings["latency"] = self._slots.latency
-        for reception in receptions:
+        for reception in self._clock.listen(step):
             self._hear(reception)
         return []
 
     def _hear(self, reception: Reception) -> None:
         node, profile = self._node, self._profile
         node.note(reception)
-        for end, arrival in reception.arrivals.items():
-            slot = self._first_beacon + profile.uplink_starts[end]
-            late = wrapped(arrival.start - self._slots.latency - slot, profile.cycle)
-            node.readings[f"late_{end}"] = late
-            if self._slots.is_credible(end, arrival.start, late):
-                self._lateness[end] = late
+        self._clock.note_arrivals(reception)
         try:
             heard = self._decoder.decode(reception)
         except UnknownVersion as error:
@@ -59,8 +54,7 @@ class FixedRelaySide:
         bits = profile.built_code.k * sum(map(profile.words, heard.serials if heard else ()))
         outcome = profile.modulations, int(bool(heard)), int(not heard), bits
         node.on_frame(Frame(reception, slice(None), *outcome, pair, name))
-        is_well = heard is not None and len(heard.serials) == len(self._slots.on_time) == 2
-        self._receiver.expect_every(profile.cycle * is_well)
+        self._clock.expect_next(heard is not None and len(heard.serials) == 2)
         if heard is None:
             node.count_fault(None)
         elif len(self._queue) == _QUEUE:
@@ -84,7 +78,6 @@ class FixedRelaySide:
         )
 
     def downlink(self) -> Samples:
-        self.next_start += self._profile.cycle
         profile = self._profile
         heard = self._next_content() or Heard(Content.BEACON, np.zeros(0, np.uint8), {})
         header = Header(
@@ -93,9 +86,8 @@ class FixedRelaySide:
             heard.content,
             heard.map_number,
             heard.serials,
-            self._lateness,
+            self._clock.take_beacon(),
         )
-        self._lateness = {}
         if heard.content == Content.CODED:
             self._node.counters["coded"] += 1
             self._node.readings["map"] = map_name(heard.map_number)

@@ -1,0 +1,1 @@
+"""What is sent: the fields of each frame version, and how they are packed."""

@@ -1,0 +1,161 @@
+"""An end on slots."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...relaying.broadcast import ENDS
+from ...support import checks
+from ...support.checks import Samples
+from ..link.coded_header import CodedHeader
+from ..link.fixed.clocks import EndClock
+from ..link.frames import UnknownVersion
+from ..link.station import Burst, Station
+from ..ofdm.receivers import DownlinkBurst, Reception
+from .frames import SlotFrame, erasures
+from .headers import NUMBER_BITS, VERSION, Beacon, Order, UplinkHeader
+from .profile import SlotProfile
+
+Supply = Callable[[int, Order], Samples | None]
+"""From a frame's number and the order that it obeys to its symbols; None if it is not ready."""
+
+
+@dataclass(frozen=True)
+class _Sent:
+    number: int
+    order: Order
+    deadline: int
+    """The sample by which it is back, or lost."""
+
+
+class SlotEnd(Station):
+    """Sends a frame from `supply` in each cycle, and gives one back for each by `take`: in order,
+    and as erasures if it was lost. It sends none until the relay has heard both ends.
+
+    `take` may have a thread of its own. While frames wait for it, the end sends idle bursts.
+    """
+
+    profile: SlotProfile
+
+    def __init__(
+        self, profile: SlotProfile, role: str, supply: Supply, streams: bool = False
+    ) -> None:
+        counters = ["beacons", "sent", "received", "lost", "idle", "foreign"]
+        super().__init__(profile, checks.choice("end", role, ENDS), counters)
+        self._supply, self._streams = supply, streams
+        self._header, self._beacon = CodedHeader(UplinkHeader), CodedHeader(Beacon)
+        # The scrambler gives these the spectrum of data.
+        self._idle_frame = np.ones(profile.uplink_length, np.complex64)
+        self.restart()
+
+    def restart(self) -> None:
+        super().restart()
+        self._clock = EndClock(self, self._streams, self.profile.downlink_segments)
+        self._on_the_way: deque[_Sent] = deque()
+        self._returned: deque[SlotFrame] = deque()
+        self._next_number, self._has_opened = 0, False
+        self.order = Order()
+
+    @property
+    def has_frames(self) -> bool:
+        return bool(self._returned)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether every frame that it sent has come back, or has been given up."""
+        return not self._on_the_way
+
+    def take(self) -> SlotFrame | None:
+        return self._returned.popleft() if self._returned else None
+
+    def status(self) -> dict[str, Any]:
+        status = super().status()
+        if self.counters["beacons"] and not self._has_opened:
+            status.setdefault("warning", "the relay has not yet heard both ends")
+        return status
+
+    def _listen(self, step: Samples) -> None:
+        for burst in self._clock.listen(step):
+            beacon, reception = self._read_beacon(burst)
+            if beacon:
+                reception = self._read_frame(burst, beacon) or reception
+                self._clock.receiver.lock(reception.arrivals["relay"].offset)
+                self.note(reception)
+                self._has_opened |= beacon.is_open
+                self.order = beacon.ends[self.role].order
+                self._clock.on_beacon(burst.start, beacon.cycle, beacon.lateness, has_news=True)
+            self._clock.expect_next(beacon.lateness if beacon else None)
+        while self._on_the_way and self._on_the_way[0].deadline < self.now:
+            self._give_up_oldest()
+
+    def _read_beacon(self, burst: DownlinkBurst) -> tuple[Beacon | None, Reception]:
+        reception = burst.demodulate([self._beacon.symbols])
+        beacon = self._beacon.decode(reception.y, reception.gains("relay"))
+        if beacon is None:
+            self.count_fault(None)
+        elif beacon.version != VERSION:
+            self.count_fault(UnknownVersion(beacon.version, VERSION))
+        elif self.accepts(beacon.fingerprint):
+            return beacon, reception
+        return None, reception
+
+    def _read_frame(self, burst: DownlinkBurst, beacon: Beacon) -> Reception | None:
+        """Only a broadcast that holds a frame of this end's is of use to it."""
+        own = beacon.numbers.get(self.role)
+        if all(sent.number != own for sent in self._on_the_way):
+            return None
+        # The relay keeps order, so the older ones will never come.
+        while self._on_the_way[0].number != own:
+            self._give_up_oldest()
+        reception = burst.demodulate(self.profile.downlink_segments)
+        arrival, first = reception.arrivals["relay"], self._beacon.symbols
+        frame = SlotFrame(
+            reception.y[first:],
+            [arrival.gains[first:]],
+            beacon.numbers,
+            {"relay": arrival.snr},
+            {self.role: self._on_the_way[0].order},
+        )
+        self._return_oldest(frame, "received")
+        return reception
+
+    def _give_up_oldest(self) -> None:
+        sent, zeros = self._on_the_way[0], erasures(self.profile.downlink_length)
+        frame = SlotFrame(zeros, [zeros], {self.role: sent.number}, {}, {self.role: sent.order})
+        self._return_oldest(frame, "lost")
+
+    def _return_oldest(self, frame: SlotFrame, counter: str) -> None:
+        # In this order, another thread never finds the frame in neither place.
+        self._returned.append(frame)
+        self._on_the_way.popleft()
+        self.counters[counter] += 1
+
+    def _bursts_before(self, horizon: int) -> list[Burst]:
+        return [Burst(start, self._uplink(start)) for start in self._clock.starts_before(horizon)]
+
+    def _next_frame(self, start: int) -> tuple[int | None, Samples]:
+        profile, timing = self.profile, self._clock.timing
+        has_room = len(self._returned) < profile.queued_frames
+        may_send = self._has_opened and timing.is_timed and has_room
+        number = self._next_number % 2**NUMBER_BITS
+        symbols = self._supply(number, self.order) if may_send else None
+        if symbols is None:
+            self.counters["idle"] += 1
+            return None, self._idle_frame
+        deadline = start + (timing.round_trip + profile.longest_stay) * profile.cycle
+        self._on_the_way.append(_Sent(number, self.order, deadline))
+        self._next_number += 1
+        self.counters["sent"] += 1
+        return number, symbols
+
+    def _uplink(self, start: int) -> Samples:
+        number, symbols = self._next_frame(start)
+        layout, header = self.profile.uplink_layout, UplinkHeader(VERSION, number, self.order)
+        data = self._header.before(symbols, header, layout, self.role)
+        gain = 10 ** (-self.order.decibels / 20)
+        # The relay cannot take out two offsets, so each end brings its own to the relay's.
+        with np.errstate(invalid="ignore", over="ignore"):
+            return layout.modulate(self.role, data, self._clock.receiver.offset, gain)

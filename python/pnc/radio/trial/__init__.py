@@ -1,0 +1,1 @@
+"""Error rates through the real waveform, with estimated channels and known payloads."""

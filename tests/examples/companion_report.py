@@ -71,6 +71,7 @@ for key in (key for key in platform.blocks if key.startswith("pnc_")):
         ("link", link),
         ("profile", "pnc_link_profile"),
         ("hardware", "pnc_hardware"),
+        ("clock", "pnc_slot_clock"),
     ):
         graph.new_block(variable).params["id"].set_value(name)
     graph.new_block(key).params["id"].set_value("tried")

@@ -12,9 +12,10 @@ DRIVE_WINDOW = """
 import sys, time
 from PyQt5 import Qt
 from gnuradio import pnc
+COUNTERS = pnc.error_counter, pnc.pattern_counter
 app = Qt.QApplication([])
 graph = getattr(__import__(sys.argv[1]), sys.argv[1])()
-counters = [block for block in vars(graph).values() if isinstance(block, pnc.error_counter)]
+counters = [block for block in vars(graph).values() if isinstance(block, COUNTERS)]
 def flow(frames):
     while min(counter.counts().frames for counter in counters) < frames:
         app.processEvents()
@@ -99,8 +100,8 @@ def compile_flowgraphs(paths, folder):
 
 def check_flowgraph(path, folder):
     """It has been compiled into the folder."""
-    if path.stem.startswith(("uhd", "soapy")):
-        # radio/devices/test_links.py runs these on the model radios.
+    if "pnc_hardware" in path.read_text():
+        # The tests in radio/devices run these on the model radios.
         compile((folder / f"{path.stem}.py").read_text(), path.stem, "exec")
         return
     if "pnc_link_monitor" in path.read_text():

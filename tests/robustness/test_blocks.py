@@ -52,6 +52,8 @@ def test_no_stream_block_is_left_out():
     }
     # These talk to the air or draw a window, and have tests of their own.
     others = {"virtual_source", "virtual_sink", "error_monitor", "link_monitor"}
+    # These need a partner, or make or read the frames' numbers, and have tests of their own too.
+    others |= {"slot_transmitter", "slot_receiver", "pattern_source", "pattern_counter"}
     assert names - {case.name for case in CASES} == others
 
 

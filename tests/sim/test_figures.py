@@ -41,3 +41,19 @@ def test_equal_limits_share_a_line():
     names = [text.partition(":")[0] for text in legend(axes)[1:]]
     assert names == ["limit, joint; network-coded", "limit, XOR"]
     assert len(axes.lines) == 3
+
+
+def test_a_limit_keeps_its_label_when_another_scheme_joins_the_plot():
+    def limits(*schemes):
+        result = pnc.simulate(
+            *schemes, snr_a=[-1, 1], snr_b=[-4, -2], paired=True, frames=1, jobs=1
+        )
+        texts = (text.get_text() for text in pnc.plot(result).axes[0].get_legend().get_texts())
+        return dict(" ".join(t.split()).split(": ") for t in texts if t.startswith("limit"))
+
+    pair = [pnc.sim.Cohepnc(k=64, mapping=name, theta=0.0) for name in ("xor", "adaptive")]
+    alone, mixed = limits(*pair), limits(*pair, pnc.sim.Acnc(k=64))
+    (own,) = (snr for label, snr in alone.items() if "network-coded" in label)
+    (shown,) = (snr for label, snr in mixed.items() if "network-coded (cohepnc)" in label)
+    assert shown == own
+    assert not any("mapping" in label for label in mixed)

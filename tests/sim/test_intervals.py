@@ -58,9 +58,34 @@ def test_frame_error_rates_get_clopper_and_pearson(bad):
     assert rate_interval(Tally(bad, 50, bad, bad), 50) == pytest.approx(tuple(exact))
 
 
-def test_no_error_gives_a_bound_from_the_bursts_nearby():
-    (alone,) = pnc.simulate(Uncoded(), snr=20, frames=100, jobs=1).rows()
-    assert alone["ber"] == 0
-    assert alone["ber_high"] == alone["fer_high"] == pytest.approx(1 - 0.025 ** (1 / 100))
-    _, beside = pnc.simulate(Uncoded(), snr=[2, 20], frames=100, jobs=1).rows()
-    assert 3.68 / 20_000 <= beside["ber_high"] < 2 * 3.68 / 20_000
+def test_no_error_gives_the_bound_of_the_frames_whatever_the_neighbours_show():
+    _, clean = pnc.simulate(Uncoded(), snr=[2, 20], frames=100, jobs=1).rows()
+    assert clean["ber"] == 0
+    assert clean["ber_high"] == clean["fer_high"] == pytest.approx(1 - 0.025 ** (1 / 100))
+
+
+@pytest.mark.parametrize(
+    ("scheme", "metric", "snr_a", "snr_b"),
+    [
+        (pnc.sim.P2p(code="qc-1/2", k=512), "ber", -1.3, -1.3),
+        (pnc.sim.P2p(k=256), "ber", -3, -3),
+        (pnc.sim.P2p(k=256, channel="block"), "ber", 14, 14),
+        (pnc.sim.Cohepnc(k=256), "rer", 1, -2.5),
+        (pnc.sim.Acnc(k=256), "rer", -1.8, -1.8),
+        (pnc.sim.HpncScheme(k=256, lambda1=1.8, lambda2=1.8, channel="block"), "ber", 38, 28),
+    ],
+    ids=["ldpc", "ra", "ra in fading", "cohepnc", "acnc", "hpnc in fading"],
+)
+def test_upper_bounds_hold_where_few_frames_are_bad(scheme, metric, snr_a, snr_b):
+    """Short runs are drawn from one long one, whose rate is then the true one."""
+    run = scheme.trial()
+    counts = [run(pnc.sim.Frame(snr_a, snr_b, 0, number))[metric] for number in range(3000)]
+    wrong, bits = np.array(counts)[:, 0], counts[0][1]
+    truth, bad_share, random = wrong.mean() / bits, np.mean(wrong > 0), np.random.default_rng(0)
+    assert 30 < 3000 * bad_share < 750
+    for bad_frames in (0.5, 1, 2, 3):
+        frames = round(bad_frames / bad_share) + 1
+        runs = random.choice(wrong, (1000, frames))
+        tallies = (Tally(r.sum(), frames * bits, r @ r, np.count_nonzero(r)) for r in runs)
+        held = np.mean([rate_interval(tally, frames)[1] >= truth for tally in tallies])
+        assert held >= 0.95, (bad_frames, held)

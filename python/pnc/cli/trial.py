@@ -98,8 +98,6 @@ def _scheme_command(scheme: type[Scheme]) -> click.Command:
             # Radios run free, so the scheme's usual theta of 0 gives way unless it was asked for.
             options["random_theta"] |= not typed_flags(options) & {"theta", "random_theta"}
         sweeps, setup = sweeps_from(scheme, options), _setup(options, radio_channel)
-        if setup.role:
-            click.echo(f"node {setup.role} waits for the other two", err=True)
         with progress_bar("trial") as show:
             result = run_trial(sweeps, setup, show)
         print_result(result, options["as_json"], options["as_csv"])

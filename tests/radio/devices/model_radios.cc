@@ -4,7 +4,8 @@
 //   driver=model,model=pluto|lime|bladerf|b200,air=FILE,node=a|b|relay
 //
 // Optional: snr (dB, of an end's link), ppm, noise (dB of full scale), dc and tone (dB above the
-// noise), leak (0 or 1). Gains are logged but change no level. Events go to FILE.NODE.log.
+// noise), leak (0 or 1), drop (the share of this radio's bursts that vanish). Gains are logged but
+// change no level. Events go to FILE.NODE.log.
 // Through Debian's uhd-soapysdr, with type=soapy, UHD and gr-uhd drive it too.
 
 #include <SoapySDR/Device.hpp>
@@ -473,6 +474,15 @@ private:
         return count;
     }
 
+    /// A burst begins after a silence that is longer than an end's pauses for the other.
+    bool is_dropped(Tick tick, Sample sample)
+    {
+        if (sample != Sample() && tick > std::exchange(last_sound_, tick) + 3000) {
+            is_dropping_ = std::bernoulli_distribution(number("drop", 0))(drops_);
+        }
+        return is_dropping_;
+    }
+
     void transmit(const Sample* samples, int count)
     {
         Station& own = air_[index_];
@@ -481,7 +491,8 @@ private:
         }
         const float gain = active(tx).antenna == "NONE" ? 0 : 1;
         for (int i = 0; i < count; ++i) {
-            own.ring[(next_ + i) & (ring_size - 1)] = gain * samples[i];
+            const bool vanishes = is_dropped(next_ + i, samples[i]);
+            own.ring[(next_ + i) & (ring_size - 1)] = vanishes ? 0 : gain * samples[i];
         }
         waiting_.emplace_back(next_, next_ + count);
         own.written = next_ += count;
@@ -557,6 +568,9 @@ private:
     Tick next_ = 0;
     bool is_in_burst_ = false;
     bool is_late_ = false;
+    std::mt19937 drops_{static_cast<unsigned>(index_)};
+    Tick last_sound_ = 0;
+    bool is_dropping_ = false;
     std::mutex mutex_;
     std::deque<int> reports_;
 };

@@ -116,6 +116,9 @@ class AirServer:
         for role, attached in list(self._attached.items()):
             if not self._tell(attached.source.peer, b"ping"):
                 self._detach(role)
+            elif not self._tell(attached.sink.peer, b"ping"):
+                # Its node has finished, and its source goes on until the buffer is full.
+                attached.horizon = 2**62
             elif not attached.horizon and self._medium.radios[role].received:
                 # It may never report. A source learns that it is done only from a full buffer.
                 attached.horizon = 4 * LONGEST_STEP

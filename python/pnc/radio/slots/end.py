@@ -56,6 +56,7 @@ class SlotEnd(Station):
         self._clock = EndClock(self, self._streams, self.profile.downlink_segments)
         self._on_the_way: deque[_Sent] = deque()
         self._returned: deque[SlotFrame] = deque()
+        self._planned: dict[int, tuple[Order, bool]] = {}
         self._next_number, self._has_opened = 0, False
         self.order = Order()
 
@@ -84,12 +85,18 @@ class SlotEnd(Station):
                 reception = self._read_frame(burst, beacon) or reception
                 self._clock.receiver.lock(reception.arrivals["relay"].offset)
                 self.note(reception)
-                self._has_opened |= beacon.is_open
-                self.order = beacon.ends[self.role].order
-                self._clock.on_beacon(burst.start, beacon.cycle, beacon.lateness, has_news=True)
+                self._answer(burst.start, beacon)
             self._clock.expect_next(beacon.lateness if beacon else None)
         while self._on_the_way and self._on_the_way[0].deadline < self.now:
             self._give_up_oldest()
+
+    def _answer(self, start: int, beacon: Beacon) -> None:
+        self._has_opened |= beacon.is_open
+        self.order = beacon.ends[self.role].order
+        answer = self._clock.on_beacon(start, beacon.cycle, beacon.lateness, has_news=True)
+        # Later beacons may come before the burst is made. Both ends obey this one in that slot.
+        if answer is not None:
+            self._planned[answer] = self.order, self._has_opened and self._clock.timing.is_timed
 
     def _read_beacon(self, burst: DownlinkBurst) -> tuple[Beacon | None, Reception]:
         reception = burst.demodulate([self._beacon.symbols])
@@ -136,26 +143,26 @@ class SlotEnd(Station):
     def _bursts_before(self, horizon: int) -> list[Burst]:
         return [Burst(start, self._uplink(start)) for start in self._clock.starts_before(horizon)]
 
-    def _next_frame(self, start: int) -> tuple[int | None, Samples]:
+    def _next_frame(self, start: int, order: Order, may_send: bool) -> tuple[int | None, Samples]:
         profile, timing = self.profile, self._clock.timing
         has_room = len(self._returned) < profile.queued_frames
-        may_send = self._has_opened and timing.is_timed and has_room
         number = self._next_number % 2**NUMBER_BITS
-        symbols = self._supply(number, self.order) if may_send else None
+        symbols = self._supply(number, order) if may_send and has_room else None
         if symbols is None:
             self.counters["idle"] += 1
             return None, self._idle_frame
         deadline = start + (timing.round_trip + profile.longest_stay) * profile.cycle
-        self._on_the_way.append(_Sent(number, self.order, deadline))
+        self._on_the_way.append(_Sent(number, order, deadline))
         self._next_number += 1
         self.counters["sent"] += 1
         return number, symbols
 
     def _uplink(self, start: int) -> Samples:
-        number, symbols = self._next_frame(start)
-        layout, header = self.profile.uplink_layout, UplinkHeader(VERSION, number, self.order)
+        order, may_send = self._planned.pop(start)
+        number, symbols = self._next_frame(start, order, may_send)
+        layout, header = self.profile.uplink_layout, UplinkHeader(VERSION, number, order)
         data = self._header.before(symbols, header, layout, self.role)
-        gain = 10 ** (-self.order.decibels / 20)
+        gain = 10 ** (-order.decibels / 20)
         # The relay cannot take out two offsets, so each end brings its own to the relay's.
         with np.errstate(invalid="ignore", over="ignore"):
             return layout.modulate(self.role, data, self._clock.receiver.offset, gain)

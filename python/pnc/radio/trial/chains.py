@@ -66,7 +66,7 @@ class Chains:
         self, frame: SlotFrame, heard: list[Any] | None, received: list[Flows] | None, more: Counts
     ) -> list[Counts]:
         """The error counter, which alone knows every node's pattern. `more` goes to each curve."""
-        sent = Flows()
+        sent: Flows = {}
         for sender, number in frame.numbers.items():
             sent |= self._pattern(sender, number)
         return [

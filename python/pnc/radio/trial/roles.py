@@ -13,7 +13,7 @@ from ...support.checks import Samples
 from ..blocks.station import StationBlock
 from ..flowgraph import StationFlowgraph
 from ..link.profile import Radio
-from ..link.station import Station
+from ..link.station import Station, log
 from ..slots.end import SlotEnd
 from ..slots.frames import SlotFrame
 from ..slots.headers import Order
@@ -41,6 +41,7 @@ class _Role:
         # Collecting among all that the imports have made would pause the node for 20 ms.
         gc.freeze()
         self._graph.start()
+        log.warning("%s: waiting for the other two nodes", self.block.node.role)
         try:
             yield
         finally:

@@ -58,4 +58,5 @@ def signal_of(scheme: TrialScheme) -> dict[str, Any]:
     """Schemes that agree in this put the same samples on the air, and can share them."""
     settings = {k: v for k, v in scheme.settings().items() if k not in RECEIVER_SETTINGS}
     # The digest stands for a matrix file, whose path may differ between computers.
+    settings.pop("code")
     return {"scheme": scheme.name, **settings, "code": scheme.code_record()}

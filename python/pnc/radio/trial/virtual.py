@@ -84,7 +84,7 @@ class _Exchange:
                     self._downlinks[end, frame.numbers["relay"]] = frame
 
     def _count(self, frame: SlotFrame, heard: list[Any], is_missed: bool) -> Counts:
-        received = [Flows() for _ in heard]
+        received: list[Flows] = [{} for _ in heard]
         more: Counts = {"missed": (is_missed, 1)}
         for end in "ab":
             arrived = None if is_missed else self._downlinks.get((end, frame.numbers["relay"]))

@@ -194,7 +194,7 @@ class TwoWayScheme(ArrayScheme):
             signals = [stages.transmit(end, flows_of(end, sent)) for end in ENDS]
             y, gains = self.send(frame, signals, uplink_snrs(*snrs), theta, antennas=self.antennas)
             heard = stages.decode(y, gains[0], gains[1])
-            return stages.count(heard, self.downlink(stages, frame, heard, sent), sent)
+            return stages.count(heard, self.at_the_ends(stages, frame, heard, sent), sent)
 
         return run
 

@@ -76,9 +76,10 @@ class FadingScheme(Scheme):
         scale = np.float32(channel.noise_var**-0.5)
         return (y * scale, gains * scale) if self.csi_error else (y, gains)
 
-    def downlink(self, stages: Stages, frame: Frame, heard: Any, sent: Flows) -> Flows:
+    def at_the_ends(self, stages: Stages, frame: Frame, heard: Any, sent: Flows) -> Flows:
         """What both ends make of the relay's broadcast."""
-        symbols, received = stages.broadcast(heard, flows_of("relay", sent)), Flows()
+        symbols = stages.broadcast(heard, flows_of("relay", sent))
+        received: Flows = {}
         for link, (end, snr) in enumerate((("a", frame.snr_a), ("b", frame.snr_b)), 1):
             y, gains = self.send(frame, symbols, [snr], link=link)
             received |= stages.receive(end, y, gains[0], flows_of(end, sent))

@@ -87,7 +87,7 @@ class HpncScheme(FadingScheme):
             signals = [stages.transmit(end, flows_of(end, sent)) for end in "ab"]
             y, gains = self.send(frame, signals, (frame.snr_a, frame.snr_b), self.theta)
             heard = stages.decode(y, gains[0], gains[1])
-            return stages.count(heard, self.downlink(stages, frame, heard, sent), sent)
+            return stages.count(heard, self.at_the_ends(stages, frame, heard, sent), sent)
 
         return run
 

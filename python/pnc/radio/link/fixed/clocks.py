@@ -75,11 +75,13 @@ class EndClock:
             self.timing.on_echo(position)
         return bursts
 
-    def on_beacon(self, start: int, number: int, lateness: dict[str, int], has_news: bool) -> None:
+    def on_beacon(
+        self, start: int, number: int, lateness: dict[str, int], has_news: bool
+    ) -> int | None:
+        """Returns the start of the burst that will answer it, if one will."""
         self.timing.on_arrival(start, number)
         self.timing.on_beacon(lateness)
-        if self.timing.take_turn(has_news):
-            self._plan_answer(start)
+        return self._plan_answer(start) if self.timing.take_turn(has_news) else None
 
     def expect_next(self, lateness: dict[str, int] | None) -> None:
         """After a beacon that was read without a fault and finds this end on time, the search
@@ -87,16 +89,18 @@ class EndClock:
         is_well = lateness is not None and not self.timing.is_astray(lateness.get(self._role))
         self.receiver.expect_every(self._profile.cycle if is_well else 0)
 
-    def _plan_answer(self, beacon: int) -> None:
+    def _plan_answer(self, beacon: int) -> int | None:
         profile = self._profile
         self._station.readings["advance"] = self.timing.signed
         start = beacon + profile.uplink_starts[self._role] - self.timing.signed
         start += profile.lead_cycles * profile.cycle
         if start < self._station.now + profile.lead_samples:
             start += profile.cycle
-        if start >= self._busy_until:
-            self._due.append(start)
-            self._busy_until = start + profile.uplink_samples
+        if start < self._busy_until:
+            return None
+        self._due.append(start)
+        self._busy_until = start + profile.uplink_samples
+        return start
 
     def starts_before(self, horizon: int) -> Iterator[int]:
         while self._due and self._due[0] < horizon:

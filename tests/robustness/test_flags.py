@@ -18,6 +18,7 @@ COMMANDS = {
         for name in ("cohepnc", "acnc", "cnc1", "gjcnc", "p2p", "udc", "classical", "analog")
     },
     "sim hpnc": SMALL + " --lambda1 1.5 --lambda2 1.5",
+    "trial cohepnc": SMALL,
     "design exit": "--snr-a 3 --snr-b 0 --modulations bpsk-bpsk --iterations 1 --force",
     "design udc": "",
     "design protograph": "--generations 1",

@@ -101,6 +101,25 @@ def test_a_stalled_chain_costs_frames_and_never_the_cycle(stage):
     assert link.relay.counters["drops"] > 40
 
 
+@pytest.mark.parametrize("kept", [0.5, 0.9])
+@pytest.mark.parametrize("role", ["a", "b", "relay"])
+def test_a_burst_that_was_cut_or_joined_to_another_is_lost_and_never_wrong(role, kept):
+    link = Link(12_000)
+    radio, bursts = link.rig.medium.radios[role], []
+
+    def transmit(start, samples, whole=radio.transmit):
+        bursts.append(samples)
+        if len(bursts) > 10 and len(bursts) % 5 == 0:
+            cut = int(kept * samples.size)
+            samples = np.concatenate([samples[:cut], bursts[-2][cut:] * (len(bursts) % 2)])
+        return whole(start, samples)
+
+    radio.transmit = transmit
+    link.run(60)
+    assert 40 < link.arrived("a") < 52 and 40 < link.arrived("b") < 52
+    assert link.rig.nodes["a" if role == "relay" else "relay"].counters["cut"] >= 8
+
+
 def test_an_end_holds_its_frames_until_the_other_is_there():
     link = Link(2000, snr_b=-60)
     link.run(60)
@@ -140,7 +159,8 @@ def test_the_air_holds_a_fade_state_and_follows_a_change(streams):
     link.run(70)
     assert abs(fade_states(link) - 0.708 * np.exp(1j)).max() < 0.06
     link.rig.medium.change(theta=-2.5, snr_b=33)
-    link.run(10)
+    # B takes the step in its beacon's phase for a carrier offset, and soon forgets it.
+    link.run(30)
     assert abs(fade_states(link) - np.exp(-2.5j)).max() < 0.06
 
 

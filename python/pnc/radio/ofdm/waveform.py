@@ -99,12 +99,14 @@ class Waveform:
     def symbol_length(self) -> int:
         return self.carriers + self.prefix
 
-    def layout(self, role: str, lengths: Sequence[int], header: int = 0) -> Layout:
-        """For segments of these many data symbols, each interleaved by itself. Before them, each
-        sender in turn may have a `header` of so many symbols."""
+    def layout(
+        self, role: str, lengths: Sequence[int], header: int = 0, trailer: int = 0
+    ) -> Layout:
+        """For segments of these many data symbols, each interleaved by itself. Each sender in turn
+        may have a `header` of so many symbols before them, and a `trailer` after them."""
         roles = ("relay",) if checks.choice("role", role, ROLES) == "relay" else ("a", "b")
         training = [Training(each, ROLES.index(each)) for each in roles]
-        return shared_layout(self, training, lengths, header)
+        return shared_layout(self, training, lengths, header, trailer)
 
     def rows_for(self, length: int) -> int:
         """The OFDM symbols that so many data symbols fill."""
@@ -158,12 +160,18 @@ class Segment:
 
 
 def shared_layout(
-    waveform: Waveform, training: Sequence[Training], lengths: Sequence[int], header: int = 0
+    waveform: Waveform,
+    training: Sequence[Training],
+    lengths: Sequence[int],
+    header: int = 0,
+    trailer: int = 0,
 ) -> Layout:
-    """The senders train in turn, send any headers in turn, and then send the segments at once."""
+    """The senders send the segments at once, and their training, headers and trailers in turn."""
     roles = tuple(each.role for each in training)
     headers = [Segment((role,), header) for role in roles] if header else []
-    return layout_of(waveform, (*training, *headers, *(Segment(roles, size) for size in lengths)))
+    segments = [Segment(roles, size) for size in lengths]
+    trailers = [Segment((role,), trailer) for role in roles] if trailer else []
+    return layout_of(waveform, (*training, *headers, *segments, *trailers))
 
 
 @lru_cache(maxsize=64)

@@ -15,9 +15,10 @@ from ..link.fixed.clocks import EndClock
 from ..link.frames import UnknownVersion
 from ..link.station import Burst, Station
 from ..ofdm.receivers import DownlinkBurst, Reception
-from .frames import SlotFrame, erasures
+from .frames import SlotFrame, UplinkFormat, erasures
 from .headers import NUMBER_BITS, VERSION, Beacon, Order, UplinkHeader
 from .profile import SlotProfile
+from .trailer import TRAILER_SYMBOLS, has_trailer
 
 Supply = Callable[[int, Order], Samples | None]
 """From a frame's number and the order that it obeys to its symbols; None if it is not ready."""
@@ -35,7 +36,7 @@ class SlotEnd(Station):
     """Sends a frame from `supply` in each cycle, and gives one back for each by `take`: in order,
     and as erasures if it was lost. It sends none until the relay has heard both ends.
 
-    `take` may have a thread of its own. While frames wait for it, the end sends idle bursts.
+    `take` may have a thread of its own. While many frames wait for it, the end sends idle bursts.
     """
 
     profile: SlotProfile
@@ -43,10 +44,10 @@ class SlotEnd(Station):
     def __init__(
         self, profile: SlotProfile, role: str, supply: Supply, streams: bool = False
     ) -> None:
-        counters = ["beacons", "sent", "received", "lost", "idle", "foreign"]
+        counters = ["beacons", "sent", "received", "lost", "idle", "cut", "foreign"]
         super().__init__(profile, checks.choice("end", role, ENDS), counters)
         self._supply, self._streams = supply, streams
-        self._header, self._beacon = CodedHeader(UplinkHeader), CodedHeader(Beacon)
+        self._format, self._beacon = UplinkFormat(profile.uplink_layout), CodedHeader(Beacon)
         # The scrambler gives these the spectrum of data.
         self._idle_frame = np.ones(profile.uplink_length, np.complex64)
         self.restart()
@@ -118,10 +119,17 @@ class SlotEnd(Station):
         while self._on_the_way[0].number != own:
             self._give_up_oldest()
         reception = burst.demodulate(self.profile.downlink_segments)
-        arrival, first = reception.arrivals["relay"], self._beacon.symbols
+        arrival, trailer = reception.arrivals["relay"], slice(-TRAILER_SYMBOLS, None)
+        if not has_trailer(
+            self._beacon.encode(beacon), reception.y[trailer], arrival.gains[trailer]
+        ):
+            self.counters["cut"] += 1
+            self._give_up_oldest()
+            return None
+        data = slice(self._beacon.symbols, -TRAILER_SYMBOLS)
         frame = SlotFrame(
-            reception.y[first:],
-            [arrival.gains[first:]],
+            reception.y[data],
+            [arrival.gains[data]],
             beacon.numbers,
             {"relay": arrival.snr},
             {self.role: self._on_the_way[0].order},
@@ -144,14 +152,15 @@ class SlotEnd(Station):
         return [Burst(start, self._uplink(start)) for start in self._clock.starts_before(horizon)]
 
     def _next_frame(self, start: int, order: Order, may_send: bool) -> tuple[int | None, Samples]:
-        profile, timing = self.profile, self._clock.timing
-        has_room = len(self._returned) < profile.queued_frames
+        patience = self._clock.timing.round_trip + self.profile.longest_stay
+        # So many may be given up at once, without any fault of the chain that takes them.
+        has_room = len(self._returned) <= patience
         number = self._next_number % 2**NUMBER_BITS
         symbols = self._supply(number, order) if may_send and has_room else None
         if symbols is None:
             self.counters["idle"] += 1
             return None, self._idle_frame
-        deadline = start + (timing.round_trip + profile.longest_stay) * profile.cycle
+        deadline = start + patience * self.profile.cycle
         self._on_the_way.append(_Sent(number, order, deadline))
         self._next_number += 1
         self.counters["sent"] += 1
@@ -160,9 +169,9 @@ class SlotEnd(Station):
     def _uplink(self, start: int) -> Samples:
         order, may_send = self._planned.pop(start)
         number, symbols = self._next_frame(start, order, may_send)
-        layout, header = self.profile.uplink_layout, UplinkHeader(VERSION, number, order)
-        data = self._header.before(symbols, header, layout, self.role)
+        data = self._format.symbols(self.role, UplinkHeader(VERSION, number, order), symbols)
         gain = 10 ** (-order.decibels / 20)
         # The relay cannot take out two offsets, so each end brings its own to the relay's.
-        with np.errstate(invalid="ignore", over="ignore"):
-            return layout.modulate(self.role, data, self._clock.receiver.offset, gain)
+        return self.profile.uplink_layout.modulate(
+            self.role, data, self._clock.receiver.offset, gain
+        )

@@ -13,6 +13,7 @@ from ..link.cycle import Cycle
 from ..link.profile import Profile
 from ..ofdm.waveform import Layout
 from .headers import Beacon, UplinkHeader
+from .trailer import TRAILER_SYMBOLS
 
 MAX_LENGTH = 2**20
 CYCLE_KEYS = ("rate", "carriers", "prefix", "guard", "lead", "max_offset")
@@ -45,11 +46,12 @@ class SlotProfile(Cycle):
 
     @cached_property
     def uplink_layout(self) -> Layout:
-        return self.waveform.layout("a", [self.uplink_length], CodedHeader(UplinkHeader).symbols)
+        header = CodedHeader(UplinkHeader).symbols
+        return self.waveform.layout("a", [self.uplink_length], header, TRAILER_SYMBOLS)
 
     @cached_property
     def downlink_segments(self) -> list[int]:
-        return [CodedHeader(Beacon).symbols, self.downlink_length]
+        return [CodedHeader(Beacon).symbols, self.downlink_length, TRAILER_SYMBOLS]
 
     @property
     def downlink_samples(self) -> int:

@@ -3,8 +3,6 @@
 from collections import deque
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ...support.checks import Samples
 from ..link.coded_header import CodedHeader
 from ..link.fixed.clocks import RelayClock
@@ -12,9 +10,10 @@ from ..link.frames import UnknownVersion
 from ..link.station import Burst, Station
 from ..link.timing import SlotWatch, jump_of
 from ..ofdm.receivers import Reception, UplinkReceiver
-from .frames import SlotFrame, UplinkReader
+from .frames import SlotFrame, UplinkFormat
 from .headers import VERSION, Beacon, ForEnd, Order
 from .profile import SlotProfile
+from .trailer import trailer_of
 
 _OPEN_CYCLES = 8
 """For so many beacons after it has heard both ends in one slot, the relay tells them so."""
@@ -36,9 +35,9 @@ class SlotRelay(Station):
     profile: SlotProfile
 
     def __init__(self, profile: SlotProfile, streams: bool = False) -> None:
-        super().__init__(profile, "relay", ["cycles", "both", "alone", "forwarded", "drops"])
+        super().__init__(profile, "relay", ["cycles", "both", "alone", "cut", "forwarded", "drops"])
         self._streams = streams
-        self._reader, self._header = UplinkReader(profile.uplink_layout), CodedHeader(Beacon)
+        self._reader, self._header = UplinkFormat(profile.uplink_layout), CodedHeader(Beacon)
         self.orders = {"a": Order(), "b": Order()}
         self.restart()
 
@@ -90,7 +89,8 @@ class SlotRelay(Station):
             self.count_fault(error)
             return
         self.counters["frame_errors"] += len(reception.arrivals) - len(frame.orders)
-        heard_both = len(frame.orders) == 2
+        self.counters["cut"] += not frame.is_whole
+        heard_both = len(frame.orders) == 2 and frame.is_whole
         self._clock.expect_next(heard_both)
         end, arrival = next(iter(reception.arrivals.items()))
         slot, late = self._clock.place(end, arrival.start)
@@ -113,17 +113,17 @@ class SlotRelay(Station):
             self.counters["cycles"] += 1
         return bursts
 
-    def _next_broadcast(self) -> tuple[dict[str, int], list[Samples]]:
+    def _next_broadcast(self) -> tuple[dict[str, int], Samples | None]:
         while self._to_send:
             passing, symbols = self._to_send.popleft()
             if self.now <= passing.deadline:
                 self.counters["forwarded"] += 1
-                return passing.numbers, [symbols]
+                return passing.numbers, symbols
             self.counters["drops"] += 1
-        return {}, []
+        return {}, None
 
     def _downlink(self) -> Samples:
-        numbers, frames = self._next_broadcast()
+        numbers, frame = self._next_broadcast()
         lateness, orders = self._clock.take_beacon(), self.orders
         beacon = Beacon(
             version=VERSION,
@@ -134,5 +134,6 @@ class SlotRelay(Station):
             a=ForEnd(numbers.get("a"), lateness.get("a"), orders["a"]),
             b=ForEnd(numbers.get("b"), lateness.get("b"), orders["b"]),
         )
-        with np.errstate(invalid="ignore", over="ignore"):
-            return self.profile.waveform.modulate("relay", [self._header.encode(beacon), *frames])
+        header = self._header.encode(beacon)
+        segments = [header] if frame is None else [header, frame, trailer_of(header)]
+        return self.profile.waveform.modulate("relay", segments)

@@ -14,7 +14,7 @@ from ..link.frames import UnknownVersion
 from ..ofdm.detection import CHUNK
 from ..ofdm.receivers import UplinkReceiver
 from ..recording import Recording
-from ..slots.frames import UplinkReader
+from ..slots.frames import UplinkFormat
 from .chains import Chains, is_counted
 from .plan import Plan
 from .schemes import RECEIVER_SETTINGS, TrialScheme
@@ -50,7 +50,7 @@ def count_bursts(plan: Plan, chunks: Iterable[Samples]) -> Iterator[dict[str, An
     chains_at = lru_cache(2)(partial(Chains, plan))
     profile = chains_at(0).profile()
     receiver = UplinkReceiver(profile.waveform, profile.uplink_layout)
-    reader = UplinkReader(profile.uplink_layout)
+    reader = UplinkFormat(profile.uplink_layout)
     # Enough for a burst that ends with the recording to come out.
     padded = itertools.chain(chunks, np.zeros((3, CHUNK), np.complex64))
     for reception in itertools.chain.from_iterable(map(receiver.feed, padded)):

@@ -1,0 +1,59 @@
+"""Bits of released frame versions, as those releases sent them. Never change them."""
+
+import hashlib
+
+import numpy as np
+from gnuradio.pnc.radio.link.adaptive import cells
+from gnuradio.pnc.radio.link.adaptive.headers import Beacon, Control, Report, Slot
+from gnuradio.pnc.radio.link.adaptive.rungs import USUAL_NUMBERING
+from gnuradio.pnc.radio.link.frames import Content, Header
+
+RUNGS = USUAL_NUMBERING.rungs
+
+
+def bits_of(text):
+    return np.unpackbits(np.frombuffer(bytes.fromhex(text), np.uint8))
+
+
+def digest(data):
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def test_the_header_of_version_1():
+    header = Header(513, 9, Content.CODED, 210, {"a": 1, "b": 2}, {"b": -30000})
+    bits = bits_of("010201000904d20001000280000000ffff8ad00063bb9d9d")
+    assert np.array_equal(header.to_bits(), bits)
+    assert Header.from_bits(bits) == header
+
+
+def test_the_beacon_of_version_2():
+    slots = Slot("a", 2**28 + 500, RUNGS[200], 9, False, 12, 9), Slot("b", 2**28 + 9000)
+    reports = {"b": Report(7, 2**28 - 900, range(2, 4), True)}
+    beacon = Beacon(513, 2**28 - 3, 5, reports, {"ab": (RUNGS[400], 7), "a": (RUNGS[3], 2)}, slots)
+    bits = bits_of(
+        "20201ffffffd500000000000041c001c08102590070c080008000fbb"
+        "2024c1380232b00004000000000000000000000000000000dbdae10f"
+    )
+    assert np.array_equal(beacon.to_bits(), bits)
+    assert Beacon.from_bits(bits, 2**28) == beacon
+
+
+def test_an_ends_header_of_version_2():
+    fates, snrs = (0, 1, 2, 3), (1, 2, 3, 4.5)
+    control = Control(513, 9, 77, RUNGS[70], 3, 2, True, 40, 4096, 5, fates, snrs, 6, 300)
+    bits = bits_of("209004d23018a2800250d2c1b408922702010b73a785")
+    assert np.array_equal(control.to_bits(), bits)
+    assert Control.from_bits(bits) == control
+
+
+def test_the_rungs_numbers_of_version_2():
+    names = " ".join(f"{RUNGS[number]}{RUNGS[number].spread}" for number in range(496))
+    assert digest(names.encode()) == "9bb931dec0312068"
+
+
+def test_the_cells_of_version_2():
+    sender = cells.CellArq(77)
+    sender.sender.offer(bytes(range(250)))
+    sent = sender.next_cells(3, "b")
+    assert digest(b"".join(sent.values())) == "73fedfbdc4e028da"
+    assert [cells.labels_of(cell) for cell in sent.values()] == [{"b": label} for label in sent]

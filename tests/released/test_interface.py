@@ -10,6 +10,13 @@ from gnuradio import pnc
 from helpers import ROOT, run_python
 from released import interface
 
+# Inner parts of 2.0's adaptive link, which were never public and have no successor of their name.
+RETIRED = {
+    "decoding": "Method",
+    "headers": "head_of header_symbols HeaderDecoder",
+    "rungs": "turns",
+}
+
 
 @pytest.fixture(params=["1.1", "2.0"])
 def released(request):
@@ -43,13 +50,14 @@ def test_flags_blocks_and_headers_stay(part, released):
 def test_every_module_imports_with_its_names(released):
     for path, names in released["modules"].items():
         module = importlib.import_module(f"gnuradio.pnc.{path}")
-        assert [name for name in names if not hasattr(module, name)] == [], path
+        retired = RETIRED.get(path.removeprefix("radio.link.adaptive."), "").split()
+        assert [name for name in names if not hasattr(module, name)] == retired, path
         assert operator.attrgetter(path)(pnc) is module
 
 
 def test_an_old_path_is_the_same_module_and_a_wrong_one_is_an_error():
-    assert importlib.import_module("gnuradio.pnc.link.frames") is pnc.radio.link.frames
-    assert pnc.radio.link.frames.__spec__.name == "gnuradio.pnc.radio.link.frames"
+    assert importlib.import_module("gnuradio.pnc.link.profile") is pnc.radio.link.profile
+    assert pnc.radio.link.profile.__spec__.name == "gnuradio.pnc.radio.link.profile"
     for path in ("nothing", "link.nothing", "maps.nothing"):
         with pytest.raises(ModuleNotFoundError):
             importlib.import_module(f"gnuradio.pnc.{path}")

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import pnc
-from gnuradio.pnc.radio.link.frames import Content, Header, WordFormat
+from gnuradio.pnc.radio.link.wire.version_1 import Content, Header, WordFormat
 from gnuradio.pnc.radio.offline import decode_bursts
 from gnuradio.pnc.radio.recording import Recording
 from gnuradio.pnc.sim.experiment import load_experiment

@@ -9,9 +9,9 @@ import numpy as np
 from ..relaying.maps import map_name
 from ..support.checks import Samples
 from .link.adaptive.uplink import UplinkListener
-from .link.frames import UnknownVersion
+from .link.fixed.uplink import UplinkDecoder
 from .link.profile import Profile
-from .link.uplink import UplinkDecoder
+from .link.wire.faults import UnknownVersion
 from .ofdm.detection import CHUNK, Chunker
 from .ofdm.receivers import Reception, UplinkReceiver
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from ..support import checks
 from ..support.files import read_limited, write_whole
 from .envelope import MAX_FILE, ExchangeFailed, is_complete, seal, unseal
-from .link.arq import MAX_MESSAGE
 from .link.node import Node
+from .link.selective_repeat import MAX_MESSAGE
 
 _PIECE = 8192
 _LINGER_CYCLES = 40

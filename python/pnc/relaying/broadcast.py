@@ -17,6 +17,10 @@ from .maps import NetworkMaps, map_name
 ENDS = ("a", "b")
 
 
+def other_end(end: str) -> str:
+    return "b" if end == "a" else "a"
+
+
 def native_end(end: str) -> _native.End:
     return getattr(_native.End, checks.choice("end", end, ENDS))
 

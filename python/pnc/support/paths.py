@@ -31,6 +31,20 @@ MOVED = {
     "plans": "relaying.plans",
     "processes": "support.processes",
     "radio.hardware": "radio.devices.hardware",
+    "radio.link.adaptive.cells": "radio.link.wire.cells radio.link.cell_arq",
+    "radio.link.adaptive.decoding": (
+        "radio.link.phy.cell_decoder radio.link.phy.fast_decoders radio.link.phy.maps"
+    ),
+    "radio.link.adaptive.headers": (
+        "radio.link.wire.messages radio.link.wire.version_2 radio.link.phy.heads"
+    ),
+    "radio.link.adaptive.information": "radio.link.phy.information",
+    "radio.link.adaptive.rungs": "radio.link.wire.rungs radio.link.phy.modulation",
+    "radio.link.adaptive.shapes": "radio.link.wire.rungs radio.link.phy.shapes",
+    "radio.link.arq": "radio.link.selective_repeat radio.link.fixed.arq",
+    "radio.link.frames": "radio.link.wire.version_1",
+    "radio.link.timing": "radio.link.slot_watch radio.link.fixed.advance",
+    "radio.link.uplink": "radio.link.fixed.uplink",
     "radio.node_block": "radio.blocks.node",
     "radio.virtual": "radio.devices.virtual",
     "relay": "relaying.relay",

@@ -6,7 +6,8 @@ import tracemalloc
 import numpy as np
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.radio.link.adaptive import cells, end_side
+from gnuradio.pnc.radio.link.adaptive import end_cells
+from gnuradio.pnc.radio.link.wire import cells
 from traffic import Traffic
 
 FIXED_GOODPUT = 174
@@ -161,7 +162,7 @@ def test_an_end_that_only_listens_does_not_stall_the_other(settings, monkeypatch
 
 
 def test_memory_stays_flat(monkeypatch):
-    monkeypatch.setattr(end_side, "_KEPT_CELLS", 256)
+    monkeypatch.setattr(end_cells, "_KEPT_CELLS", 256)
     rig, sizes = rig_at(10, 4, drop=0.1), []
     tracemalloc.start()
     for _ in range(2):

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc.radio.link.adaptive.planner import Planner
-from gnuradio.pnc.radio.link.adaptive.shapes import VARIANTS, Layered, points_of
+from gnuradio.pnc.radio.link.phy.shapes import points_of
+from gnuradio.pnc.radio.link.wire.rungs import VARIANTS, Layered
 from traffic import FOUR_FLOWS, Traffic
 
 

@@ -5,10 +5,10 @@ import pytest
 from gnuradio import pnc
 from gnuradio.pnc.radio.air.medium import Conditions
 from gnuradio.pnc.radio.air.rig import Rig
-from gnuradio.pnc.radio.link import frames
 from gnuradio.pnc.radio.link.end import End
+from gnuradio.pnc.radio.link.fixed.advance import TimingAdvance
 from gnuradio.pnc.radio.link.relay import Relay
-from gnuradio.pnc.radio.link.timing import TimingAdvance
+from gnuradio.pnc.radio.link.wire import version_1 as frames
 from gnuradio.pnc.radio.ofdm.detection import Chunker
 
 from helpers import noise, pnc_json

@@ -8,7 +8,7 @@ import pmt
 
 from ...support import checks
 from ...support.checks import Samples
-from ..link.coded_header import CodedHeader
+from ..link.phy.coded_header import CodedHeader
 from ..link.profile import MAX_LINK_N
 from ..link.wire.fields import Wrapping, wire
 from ..ofdm.detection import Chunker

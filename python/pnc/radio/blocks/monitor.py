@@ -11,7 +11,7 @@ import pmt
 from gnuradio import gr
 
 from ...blocks.panels import COLOURS, Chart, FadePlane, Window
-from ..link.adaptive.shapes import bits_of
+from ..link.wire.rungs import bits_of
 from .lifetime import KeptWhileConnected
 
 Record = dict[str, Any]

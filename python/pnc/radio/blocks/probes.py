@@ -44,9 +44,9 @@ def equalised(frame: Frame) -> Samples:
             distances = -abs(h[: 2 * _SYMBOLS])
         else:
             h_b = reception.gains("b")[frame.data][: y.size]
-            distances = abs(h_b * (frame.turns(y.size) if frame.turns else 1) / h - state)
+            distances = abs(h_b * (frame.rotation(y.size) if frame.rotation else 1) / h - state)
         nearest = np.argsort(distances)[: min(_SYMBOLS, y.size // 2)]
-        if state is not None and frame.turns:
+        if state is not None and frame.rotation:
             nearest = nearest[: y.size // 24]
         return np.nan_to_num(y[nearest] / h[nearest])
 

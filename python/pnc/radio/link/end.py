@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...relaying.broadcast import ENDS
+from ...relaying.broadcast import ENDS, other_end
 from ...support import checks
 from ...support.checks import Samples
 from .adaptive.end_side import AdaptiveEndSide
-from .arq import new_session
 from .fixed.end_side import FixedEndSide
-from .mailbox import Mailbox
 from .node import Burst, Node
 from .profile import Profile
+from .selective_repeat import new_session
+from .sides import EndSide
 
 
 class End(Node):
@@ -22,13 +22,10 @@ class End(Node):
     ) -> None:
         counters = ["beacons", "sent", "received", "bytes", "drops", "foreign"]
         super().__init__(profile, checks.choice("end", role, ENDS), counters)
-        made = self, streams, session or new_session()
-        self._side = AdaptiveEndSide(*made) if profile.adaptive else FixedEndSide(*made)
-        self.arq = self._side.arq
-        self.mailboxes["ab".strip(role)] = Mailbox(self.arq, "bytes")
-        if isinstance(self._side, AdaptiveEndSide) and role == "a":
-            self.mailboxes["relay"] = Mailbox(self._side.own_arq, "bytes_relay")
-            self.counters["bytes_relay"] = 0
+        kind = AdaptiveEndSide if profile.adaptive else FixedEndSide
+        self._side: EndSide = kind(self, streams, session or new_session())
+        self.arq = self._side.arqs[other_end(role)]
+        self._open_mailboxes(self._side.arqs)
         self.restart()
 
     @property

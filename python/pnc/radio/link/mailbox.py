@@ -4,8 +4,7 @@ import sys
 from collections.abc import Callable
 
 from ...support import checks
-from .adaptive.cells import CellArq
-from .arq import Arq
+from .sides import FlowEnd
 
 _INBOX_BYTES = 2**26
 
@@ -13,7 +12,7 @@ _INBOX_BYTES = 2**26
 class Mailbox:
     """Messages that come wait for `receive`, unless you replace `deliver`."""
 
-    def __init__(self, arq: Arq | CellArq, counter: str) -> None:
+    def __init__(self, arq: FlowEnd, counter: str) -> None:
         self.arq, self.counter = arq, counter
         """The node's counter of the bytes that have come."""
         self.deliver: Callable[[bytes], None] = self._keep

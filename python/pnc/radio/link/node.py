@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...relaying.broadcast import other_end
 from ...support import checks
 from ...support.checks import Floats, Samples
 from ..ofdm.receivers import Reception
 from ..ofdm.waveform import ROLES
 from .mailbox import Mailbox
 from .profile import Profile
+from .sides import Arqs
 from .station import Burst as Burst
 from .station import Station
 from .station import log as log
@@ -30,8 +32,8 @@ class Frame:
     modulations: tuple[str, ...] = ()
     """Of both ends, if they sent at once and the relay chose among their maps or took the XOR."""
     map: str | None = None
-    turns: Callable[[int], Samples] | None = None
-    """Gives what so many of B's symbols were turned by."""
+    rotation: Callable[[int], Samples] | None = None
+    """Gives what so many of B's symbols were multiplied by, if they were."""
 
 
 def carrier_snrs(reception: Reception, role: str) -> Floats:
@@ -50,9 +52,15 @@ class Node(Station):
         self.on_frame: Callable[[Frame], None] = lambda frame: None
         """Gets each frame of data that the node receives."""
 
+    def _open_mailboxes(self, arqs: Arqs) -> None:
+        for peer, arq in arqs.items():
+            counter = "bytes_relay" if peer == "relay" else "bytes"
+            self.mailboxes[peer] = Mailbox(arq, counter)
+            self.counters.setdefault(counter, 0)
+
     def mailbox(self, peer: str | None = None) -> Mailbox:
         """For "a", "b" or "relay"; by default for the other end, and at the relay for A."""
-        name = "ba"[self.role != "a"] if peer is None else checks.choice("peer", peer, ROLES)
+        name = other_end(self.role) if peer is None else checks.choice("peer", peer, ROLES)
         if name in self.mailboxes:
             return self.mailboxes[name]
         if {name, self.role} == {"a", "relay"}:

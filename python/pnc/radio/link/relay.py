@@ -3,12 +3,12 @@
 from ...support import checks
 from ...support.checks import Samples
 from .adaptive.relay_side import AdaptiveRelaySide
-from .arq import new_session
 from .fixed.relay_side import FixedRelaySide
-from .mailbox import Mailbox
 from .node import Burst, Node
 from .profile import PROTOCOLS, Profile
-from .timing import SlotWatch
+from .selective_repeat import new_session
+from .sides import RelaySide
+from .slot_watch import SlotWatch
 
 
 class Relay(Node):
@@ -17,20 +17,17 @@ class Relay(Node):
 
     def __init__(self, profile: Profile, streams: bool = False, session: int | None = None) -> None:
         super().__init__(profile, "relay", ["cycles", "coded", "alone", "drops"])
-        self._side: AdaptiveRelaySide | FixedRelaySide
+        self._side: RelaySide
         if profile.adaptive:
             self._side = AdaptiveRelaySide(self, session or new_session())
-            self.mailboxes["a"], self.counters["bytes"] = Mailbox(self._side.own_arq, "bytes"), 0
         else:
             self._side = FixedRelaySide(self, streams)
+        self._open_mailboxes(self._side.arqs)
         self.restart()
 
     def set_protocol(self, protocol: str) -> None:
         """From the next cycle on. The ends of an adaptive link need not be told."""
-        if isinstance(self._side, AdaptiveRelaySide):
-            self._side.set_protocol(checks.choice("protocol", protocol, PROTOCOLS))
-        elif protocol != self.profile.protocol:
-            raise ValueError("a fixed link keeps its protocol; use an adaptive one")
+        self._side.set_protocol(checks.choice("protocol", protocol, PROTOCOLS))
 
     def restart(self) -> None:
         super().restart()

@@ -12,7 +12,7 @@ from ...support.checks import Samples
 from ..ofdm.detection import Chunker
 from ..ofdm.receivers import Reception
 from .cycle import Cycle
-from .frames import UnknownVersion
+from .wire.faults import UnknownVersion
 
 log = logging.getLogger("gnuradio.pnc")
 

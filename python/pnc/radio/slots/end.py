@@ -10,10 +10,10 @@ import numpy as np
 from ...relaying.broadcast import ENDS
 from ...support import checks
 from ...support.checks import Samples
-from ..link.coded_header import CodedHeader
 from ..link.fixed.clocks import EndClock
-from ..link.frames import UnknownVersion
+from ..link.phy.coded_header import CodedHeader
 from ..link.station import Burst, Station
+from ..link.wire.faults import UnknownVersion
 from ..ofdm.receivers import DownlinkBurst, Reception
 from .frames import SlotFrame, UplinkFormat, erasures
 from .headers import NUMBER_BITS, VERSION, Beacon, Order, UplinkHeader

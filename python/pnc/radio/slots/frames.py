@@ -6,8 +6,8 @@ import numpy as np
 
 from ...relaying.broadcast import ENDS
 from ...support.checks import Samples
-from ..link.coded_header import CodedHeader
-from ..link.frames import UnknownVersion
+from ..link.phy.coded_header import CodedHeader
+from ..link.wire.faults import UnknownVersion
 from ..ofdm.receivers import Reception
 from ..ofdm.waveform import Layout
 from .headers import VERSION, Order, UplinkHeader

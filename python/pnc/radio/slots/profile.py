@@ -8,8 +8,8 @@ from typing import Any
 
 from ...support import checks
 from ...support.settings import derived
-from ..link.coded_header import CodedHeader
 from ..link.cycle import Cycle
+from ..link.phy.coded_header import CodedHeader
 from ..link.profile import Profile
 from ..ofdm.waveform import Layout
 from .headers import Beacon, UplinkHeader

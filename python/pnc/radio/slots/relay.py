@@ -4,11 +4,11 @@ from collections import deque
 from dataclasses import dataclass, replace
 
 from ...support.checks import Samples
-from ..link.coded_header import CodedHeader
 from ..link.fixed.clocks import RelayClock
-from ..link.frames import UnknownVersion
+from ..link.phy.coded_header import CodedHeader
+from ..link.slot_watch import SlotWatch, jump_of
 from ..link.station import Burst, Station
-from ..link.timing import SlotWatch, jump_of
+from ..link.wire.faults import UnknownVersion
 from ..ofdm.receivers import Reception, UplinkReceiver
 from .frames import SlotFrame, UplinkFormat
 from .headers import VERSION, Beacon, ForEnd, Order

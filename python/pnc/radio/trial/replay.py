@@ -10,7 +10,7 @@ import numpy as np
 
 from ...sim import Acnc, Cnc2, Cohepnc
 from ...support.checks import Samples
-from ..link.frames import UnknownVersion
+from ..link.wire.faults import UnknownVersion
 from ..ofdm.detection import CHUNK
 from ..ofdm.receivers import UplinkReceiver
 from ..recording import Recording

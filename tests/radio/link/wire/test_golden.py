@@ -3,12 +3,14 @@
 import hashlib
 
 import numpy as np
-from gnuradio.pnc.radio.link.adaptive import cells
-from gnuradio.pnc.radio.link.adaptive.headers import Beacon, Control, Report, Slot
-from gnuradio.pnc.radio.link.adaptive.rungs import USUAL_NUMBERING
-from gnuradio.pnc.radio.link.frames import Content, Header
+from gnuradio.pnc.radio.link.cell_arq import CellArq
+from gnuradio.pnc.radio.link.wire import cells, version_2
+from gnuradio.pnc.radio.link.wire.messages import Beacon, Control, Report, Slot
+from gnuradio.pnc.radio.link.wire.rungs import USUAL_NUMBERING
+from gnuradio.pnc.radio.link.wire.version_1 import Content, Header
 
 RUNGS = USUAL_NUMBERING.rungs
+VERSION_2 = version_2.Headers(USUAL_NUMBERING)
 
 
 def bits_of(text):
@@ -34,16 +36,30 @@ def test_the_beacon_of_version_2():
         "20201ffffffd500000000000041c001c08102590070c080008000fbb"
         "2024c1380232b00004000000000000000000000000000000dbdae10f"
     )
-    assert np.array_equal(beacon.to_bits(), bits)
-    assert Beacon.from_bits(bits, 2**28) == beacon
+    assert np.array_equal(VERSION_2.write_beacon(beacon), bits)
+    assert VERSION_2.read_beacon(bits, 2**28) == beacon
 
 
 def test_an_ends_header_of_version_2():
-    fates, snrs = (0, 1, 2, 3), (1, 2, 3, 4.5)
-    control = Control(513, 9, 77, RUNGS[70], 3, 2, True, 40, 4096, 5, fates, snrs, 6, 300)
+    control = Control(
+        fingerprint=513,
+        serial=9,
+        slot_time=77,
+        rung=RUNGS[70],
+        units=3,
+        attenuation=2,
+        is_timed=True,
+        backlog=40,
+        notice=4096,
+        beacon=5,
+        fates=(0, 1, 2, 3),
+        snrs=(1, 2, 3, 4.5),
+        own=6,
+        own_backlog=300,
+    )
     bits = bits_of("209004d23018a2800250d2c1b408922702010b73a785")
-    assert np.array_equal(control.to_bits(), bits)
-    assert Control.from_bits(bits) == control
+    assert np.array_equal(VERSION_2.write_control(control), bits)
+    assert VERSION_2.read_control(bits) == control
 
 
 def test_the_rungs_numbers_of_version_2():
@@ -52,7 +68,7 @@ def test_the_rungs_numbers_of_version_2():
 
 
 def test_the_cells_of_version_2():
-    sender = cells.CellArq(77)
+    sender = CellArq(77)
     sender.sender.offer(bytes(range(250)))
     sent = sender.next_cells(3, "b")
     assert digest(b"".join(sent.values())) == "73fedfbdc4e028da"

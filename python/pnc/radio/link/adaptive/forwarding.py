@@ -6,8 +6,9 @@ from collections import Counter, deque
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from .cells import WINDOW, xor
-from .headers import AUDIENCES, MOST_UNITS
+from ....relaying.broadcast import other_end
+from ..wire.cells import WINDOW, xor
+from ..wire.messages import AUDIENCES, MOST_UNITS
 
 _MOST_CELLS = WINDOW
 """An end has no more under way, so a full queue means that cells are there twice."""
@@ -39,7 +40,7 @@ class ForwardingQueue:
 
     def put(self, cell: bytes, senders: Collection[str], is_own: bool = False) -> bool:
         """False if the queue is full. A cell that `is_own` is the relay's, for A."""
-        audience = "ab" if len(senders) == 2 else "b" if "a" in senders else "a"
+        audience = "".join(end for end in "ab" if other_end(end) in senders)
         entry = _Entry(cell, audience, len(senders) == 1 and not is_own, next(self._orders))
         first, last = self._queues[audience[0]], self._queues[audience[-1]]
         if len(first) >= _MOST_CELLS or len(last) >= _MOST_CELLS:
@@ -75,7 +76,7 @@ class ForwardingQueue:
     def _next_audience(self, taken: dict[str, list[bytes]]) -> str:
         to_a, to_b = self._queues.values()
         if not (to_a and to_b):
-            return "a" if to_a else "b" if to_b else ""
+            return next((end for end, queue in self._queues.items() if queue), "")
         a, b = to_a[0], to_b[0]
         if a is b or (self.codes and a.is_plain and b.is_plain):
             return "ab"
@@ -86,5 +87,5 @@ class ForwardingQueue:
 
     def _pop(self, end: str) -> _Entry:
         entry = self._queues[end].popleft()
-        entry.audience = entry.audience.strip(end)
+        entry.audience = entry.audience.replace(end, "")
         return entry

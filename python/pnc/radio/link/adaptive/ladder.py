@@ -7,10 +7,19 @@ from collections.abc import Hashable
 import numpy as np
 
 from ....support.checks import Floats
-from .headers import MOST_ATTENUATION
-from .information import needed, pair_rate, single_rate
-from .rungs import LOWEST, PAIRS, SINGLES, Rung, layered_pairs, layered_singles, rungs_of
-from .shapes import Shape, bits_of
+from ..phy.information import needed, pair_rate, single_rate
+from ..wire.messages import MOST_ATTENUATION
+from ..wire.rungs import (
+    LOWEST,
+    PAIRS,
+    SINGLES,
+    Rung,
+    Shape,
+    bits_of,
+    layered_pairs,
+    layered_singles,
+    rungs_of,
+)
 
 _FIRST_MARGIN, _LEAST_MARGIN, _MOST_MARGIN = 0.3, -0.2, 15
 _LEAST_SETBACK, _SETBACK, _RECOVERY = 0.25, 1.5, 0.008

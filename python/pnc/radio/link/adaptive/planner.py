@@ -8,7 +8,7 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 
 from ..profile import Profile
-from .headers import MOST_SLOTS, Control, Slot
+from ..wire.messages import MOST_SLOTS, Control, Slot
 from .ladder import Ladder
 from .sharing import LOADS_PER_OVERHEAD, Flows, Share, Sharing
 

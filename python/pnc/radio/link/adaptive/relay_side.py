@@ -8,26 +8,19 @@ import numpy as np
 
 from ....support.checks import Samples
 from ...ofdm.heads import FoundHead, headed_layout
+from ..cell_arq import CellArq
 from ..node import Frame, Node, carrier_snrs
-from ..timing import SlotWatch, jump_of, wrapped
-from .cells import HAS_STATUS, OWN, CellArq, body_of
-from .decoding import Cells
+from ..phy.cell_decoder import Cells
+from ..phy.modulation import modulate, rotation
+from ..sides import Arqs
+from ..slot_watch import SlotWatch, jump_of, wrapped
+from ..wire.cells import HAS_STATUS, OWN, body_of
+from ..wire.messages import BEACON_NUMBERS, SLOT_TIMES, Beacon, Control, Fate, Report
+from ..wire.rungs import Rung
 from .forwarding import ForwardingQueue
-from .headers import (
-    BEACON_NUMBERS,
-    MISSED,
-    PARTLY_LOST,
-    SLOT_TIMES,
-    WELL,
-    Beacon,
-    Control,
-    Report,
-    head_of,
-    header_symbols,
-)
+from .framing import Framing
 from .ladder import Ladder
 from .planner import Cycle, Planner
-from .rungs import Numbering, Rung, turns
 from .sharing import Sharing
 from .uplink import Uplink, UplinkListener
 
@@ -48,10 +41,11 @@ class AdaptiveRelaySide:
     def __init__(self, node: Node, session: int) -> None:
         self._node, self._profile = node, node.profile
         lambdas = node.profile.lambda1, node.profile.lambda2
-        self._ladder, self._numbering = Ladder(*lambdas), Numbering(*lambdas)
+        self._ladder, self._framing = Ladder(*lambdas), Framing(node.profile)
         self._sharing = Sharing(node.profile, self._ladder)
         self._queue = ForwardingQueue(codes=True)
         self.own_arq = CellArq(session, node.profile.arq)
+        self.arqs: Arqs = {"a": self.own_arq}
         self._own: list[bytes] = []
         self.set_protocol(node.profile.protocol)
 
@@ -115,7 +109,9 @@ class AdaptiveRelaySide:
                 cells.bits,
             )
             pair = (
-                (tuple(map(str, rung.modulations)), "xor", turns) if is_whole else ((), None, None)
+                (tuple(map(str, rung.modulations)), "xor", rotation)
+                if is_whole
+                else ((), None, None)
             )
             node.on_frame(Frame(uplink.reception, *outcome, *pair))
         return cells
@@ -148,7 +144,7 @@ class AdaptiveRelaySide:
     def _judge_downlinks(self, end: str, control: Control) -> None:
         """What a fall or a jump has cost is sent again at once. The ends repair other losses."""
         for age, fate in reversed(list(enumerate(control.fates))):
-            if fate == WELL:
+            if fate == Fate.WELL:
                 continue
             number = (control.beacon - age) % BEACON_NUMBERS
             for sent in list(self._sent)[-BEACON_NUMBERS:]:
@@ -158,11 +154,11 @@ class AdaptiveRelaySide:
 
     def _blame_downlink(self, end: str, sent: _Sent, fate: int) -> None:
         for rung, cells in (group for audience, group in sent.groups.items() if end in audience):
-            link, share = ("down", end), 0.1 if fate == PARTLY_LOST else 0.75
-            if fate != MISSED:
+            link, share = ("down", end), 0.1 if fate == Fate.PARTLY_LOST else 0.75
+            if fate != Fate.MISSED:
                 self._ladder.blame(link, rung, share)
             is_upset = self._ladder.is_unsettled or self._ladder.has_fallen_below(link, rung)
-            if fate != PARTLY_LOST and is_upset:
+            if fate != Fate.PARTLY_LOST and is_upset:
                 self._queue.put_back(cells, end, sent.orders[end])
 
     def downlink(self) -> Samples:
@@ -186,11 +182,11 @@ class AdaptiveRelaySide:
         reports, self._reports = self._reports, {}
         announced = {to: (r, len(cells) // r.cells("relay")) for to, (r, cells) in groups.items()}
         beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, announced, slots)
-        head = head_of(self._profile.waveform, "relay", cycle.is_robust)
+        head = self._framing.head("relay", cycle.is_robust)
         segments = [
-            r.modulate("relay", cells, announced[to][1]) for to, (r, cells) in groups.items()
+            modulate(r, "relay", cells, announced[to][1]) for to, (r, cells) in groups.items()
         ]
-        symbols = np.concatenate([header_symbols(head, beacon.to_bits(self._numbering)), *segments])
+        symbols = np.concatenate([self._framing.beacon_symbols(head, beacon), *segments])
         return headed_layout([head], beacon.lengths).modulate("relay", symbols)
 
     def _fill(

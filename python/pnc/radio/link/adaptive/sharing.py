@@ -7,9 +7,10 @@ import bisect
 from dataclasses import dataclass
 
 from ..profile import Profile
-from .headers import AUDIENCES, LONGEST_SEGMENT, MOST_OWN, MOST_UNITS, Slot, head_of
+from ..wire.messages import AUDIENCES, LONGEST_SEGMENT, MOST_OWN, MOST_UNITS, Slot
+from ..wire.rungs import Rung
+from .framing import Framing
 from .ladder import Ladder
-from .rungs import Rung
 
 LOADS_PER_OVERHEAD = 20
 """A loaded cycle spends so much more time on data than on heads and guards."""
@@ -35,6 +36,7 @@ class Share:
 class Sharing:
     def __init__(self, profile: Profile, ladder: Ladder) -> None:
         self._profile, self._ladder, self.protocol = profile, ladder, profile.protocol
+        self._framing = Framing(profile)
         self._row_symbols = profile.waveform.data_carriers
         self._row_samples = profile.waveform.symbol_length
         self.longest_room = self.samples(LONGEST_SEGMENT) - self._row_samples
@@ -52,7 +54,7 @@ class Sharing:
                 self._layered = None
 
     def head(self, role: str, is_robust: bool) -> int:
-        return head_of(self._profile.waveform, role, is_robust).length
+        return self._framing.head(role, is_robust).length
 
     def samples(self, symbols: int) -> int:
         return -(-symbols // self._row_symbols) * self._row_samples

@@ -1,25 +1,21 @@
 """From the relay's samples to the ends' bursts. Each describes itself, so this also reads a
 recording."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ....support.checks import Samples
-from ...ofdm.detection import Correlator, History
+from ...ofdm.detection import Correlator
 from ...ofdm.heads import FoundHead, HeadQueue, headed_layout
 from ...ofdm.receivers import Reception, receive
 from ...ofdm.waveform import ROLES, Layout
-from ..frames import UnknownVersion
+from ..phy.cell_decoder import Cells, RungDecoder
+from ..phy.modulation import rotation
 from ..profile import Profile
-from .decoding import Cells, RungDecoder
-from .headers import LONGEST_SEGMENT, Beacon, Control, HeaderDecoder, Senseless, head_of
-from .rungs import Numbering
-
-
-def history_for(profile: Profile) -> History:
-    """Deep enough for the longest burst."""
-    rows = profile.waveform.rows_for(LONGEST_SEGMENT + 8 * Beacon.BITS) + 32
-    return History(rows * profile.waveform.symbol_length, profile.step)
+from ..wire.faults import Senseless, UnknownVersion
+from ..wire.messages import Beacon, Control
+from .framing import Framing, history_for
 
 
 @dataclass(eq=False)
@@ -39,6 +35,16 @@ class Uplink:
     def end(self) -> int:
         return max(self.starts.values()) + self.layout.length
 
+    @property
+    def data(self) -> slice:
+        """Where in the reception the symbols after the headers lie."""
+        return slice(-self.control.rung.symbols(self.control.units), None)
+
+    def gains(self, end: str) -> Samples:
+        """Of the data symbols, with B's rotation."""
+        gains = self.reception.gains(end)[self.data]
+        return gains * rotation(gains.size) if end == "b" and self.control.rung.is_paired else gains
+
 
 class UplinkListener:
     """`on_fault` is told of each header that is unreadable (None) or cannot be used.
@@ -53,15 +59,12 @@ class UplinkListener:
         on_fault: Callable[[ValueError | None], None] = lambda fault: None,
     ) -> None:
         self._profile, self._on_fault = profile, on_fault
-        self._numbering = Numbering(profile.lambda1, profile.lambda2)
-        roles = ROLES if hears_itself else "ab"
-        heads = [
-            head_of(profile.waveform, role, robust) for role in roles for robust in (False, True)
-        ]
+        self._framing = Framing(profile)
+        heads = self._framing.heads(*(ROLES if hears_itself else "ab"))
         groups = [ROLES.index(head.role) for head in heads]
         self._correlator = Correlator([head.preamble() for head in heads], groups, profile.step)
         self._history, self._heads = history_for(profile), HeadQueue(heads)
-        self._headers, self._decoder = HeaderDecoder(heads), RungDecoder(profile.iterations)
+        self._decoder = RungDecoder(profile.iterations)
         self._waiting: list[Uplink] = []
         self.echoes: list[FoundHead] = []
 
@@ -82,48 +85,50 @@ class UplinkListener:
 
     def read_echo(self, found: FoundHead, near: int) -> Beacon | None:
         try:
-            return Beacon.from_bits(
-                self._headers.bits(found.head, found.receive(self._history)), near, self._numbering
-            )
+            return self._framing.read_beacon(found.head, found.receive(self._history), near)
         except (UnknownVersion, Senseless):
             return None
 
     def _read_head(self, found: FoundHead) -> None:
         head, reception = found.head, found.receive(self._history)
         try:
-            control = Control.from_bits(self._headers.bits(head, reception), self._numbering)
+            control = self._framing.read_control(head, reception)
         except (UnknownVersion, Senseless) as error:
             self._on_fault(error)
             return
         if control is None:
             self._on_fault(None)
             return
-        rung, start, heads = control.rung, found.start, [head]
-        if rung.is_paired and control.units:
-            heads = [head_of(head.waveform, end, head.is_robust) for end in "ab"]
-            start -= head.length * (head.role == "b")
-        layout = headed_layout(heads, [rung.symbols(control.units)] if control.units else [])
-        for uplink in self._waiting:
-            is_aligned = (
-                abs(uplink.starts.get("a", -(2**62)) - start) <= head.waveform.prefix * 5 // 8
-            )
-            if uplink.layout is layout and uplink.control.rung == rung and is_aligned:
-                break
-        else:
-            self._waiting.append(uplink := Uplink(layout, reception))
+        start, heads = found.start, [head]
+        if control.rung.is_paired and control.units:
+            heads = [self._framing.head(end, head.is_robust) for end in "ab"]
+            if head.role == "b":
+                start -= heads[0].length
+        lengths = [control.rung.symbols(control.units)] if control.units else []
+        layout = headed_layout(heads, lengths)
+        uplink = self._partner_of(control, layout, start)
+        if uplink is None:
+            uplink = Uplink(layout, reception)
+            self._waiting.append(uplink)
         uplink.controls[head.role], uplink.starts[head.role] = control, start
-        if control.is_timed and head.role == heads[-1].role:
+        if control.is_timed and head == heads[-1]:
             self._correlator.rest_until(uplink.end - head.waveform.symbol_length)
 
+    def _partner_of(self, control: Control, layout: Layout, start: int) -> Uplink | None:
+        """A's burst in the same slot, if the two are near enough to share their transforms."""
+        for uplink in self._waiting:
+            is_alike = uplink.layout is layout and uplink.control.rung == control.rung
+            distance = abs(uplink.starts.get("a", math.inf) - start)
+            if is_alike and distance <= self._profile.prefix * 5 // 8:
+                return uplink
+        return None
+
     def decode(self, uplink: Uplink) -> Cells:
-        rung, units, reception = uplink.control.rung, uplink.control.units, uplink.reception
+        rung, units = uplink.control.rung, uplink.control.units
         if not units:
             return Cells()
-        data = slice(-rung.symbols(units), None)
-        y, gains = (
-            reception.y[data],
-            [reception.gains(end)[data] for end in sorted(uplink.controls)],
-        )
-        if len(gains) == 2:
-            return self._decoder.together(rung, units, y, *gains)
-        return self._decoder.alone(rung, next(iter(uplink.controls)), units, y, gains[0])
+        y = uplink.reception.y[uplink.data]
+        if len(uplink.controls) == 2:
+            return self._decoder.together(rung, units, y, uplink.gains("a"), uplink.gains("b"))
+        (end,) = uplink.controls
+        return self._decoder.alone(rung, end, units, y, uplink.gains(end))

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from ....support.checks import Samples
 from ...ofdm.receivers import DownlinkBurst, DownlinkReceiver, Reception, UplinkReceiver
+from ..slot_watch import SlotWatch, wrapped
 from ..station import Station
-from ..timing import SlotWatch, TimingAdvance, wrapped
+from .advance import TimingAdvance
 
 _CYCLES_BEFORE_SEARCH = 6
 """Without a beacon for so long, an end tries every carrier offset again."""
@@ -81,7 +82,7 @@ class EndClock:
         """Returns the start of the burst that will answer it, if one will."""
         self.timing.on_arrival(start, number)
         self.timing.on_beacon(lateness)
-        return self._plan_answer(start) if self.timing.take_turn(has_news) else None
+        return self._plan_answer(start) if self.timing.should_answer(has_news) else None
 
     def expect_next(self, lateness: dict[str, int] | None) -> None:
         """After a beacon that was read without a fault and finds this end on time, the search

@@ -5,19 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....codes import Decoder
-from ....relaying.broadcast import ENDS, EndDecoder
+from ....relaying.broadcast import ENDS, EndDecoder, other_end
 from ....relaying.maps import map_name
 from ....signals.channel import bpsk_llrs
 from ....signals.constellations import Mapper, constellation_pair
 from ....support.checks import Bits, Floats, Samples
 from ...ofdm.receivers import DownlinkBurst, Reception
-from ..arq import Arq
-from ..frames import Content, Header, UnknownVersion, WordFormat
 from ..node import Burst, Frame, Node
 from ..profile import HEADER_CODE
+from ..sides import Arqs
+from ..wire.faults import UnknownVersion
+from ..wire.version_1 import Content, Header, WordFormat
+from .arq import Arq
 from .clocks import EndClock
 
 _KEPT_FRAMES = 256
+"""More than can be under way, as each may come back inside a XOR."""
 
 
 def _llrs(reception: Reception) -> Floats:
@@ -27,7 +30,7 @@ def _llrs(reception: Reception) -> Floats:
 class FixedEndSide:
     def __init__(self, node: Node, streams: bool, session: int) -> None:
         profile, role, code = node.profile, node.role, node.profile.built_code
-        self._node, self._profile, self._role, self._other = node, profile, role, "ab".strip(role)
+        self._node, self._profile, self._role, self._other = node, profile, role, other_end(role)
         self._streams, self._session = streams, session
         self._header_decoder = Decoder(HEADER_CODE)
         self._word_decoder = Decoder(code, profile.iterations)
@@ -38,6 +41,7 @@ class FixedEndSide:
         self._forwarded = 0
         self.round_trip_bytes = (2 * profile.lead_cycles + 4) * self._format.capacity(role)
         self.arq = Arq(self._format.capacity(role), session, profile.arq)
+        self.arqs: Arqs = {self._other: self.arq}
 
     def restart(self) -> None:
         self._clock = EndClock(self._node, self._streams, self._profile.downlink_segments())
@@ -77,35 +81,34 @@ class FixedEndSide:
         if count := self._words_in(header):
             reception = burst.demodulate(self._profile.downlink_segments(count))
             words = self._decode(header, _llrs(reception)[HEADER_CODE.n :].reshape(count, -1))
-            try:
-                is_good = words is not None and self._format.check(
-                    words, self._format.masks(self._other)
-                )
-                node.counters["received" if is_good else "frame_errors"] += 1
-            except UnknownVersion as error:
-                is_good = False
-                node.count_fault(error)
-            data, bits = (
-                slice(HEADER_CODE.n, None),
-                words.size if words is not None and is_good else 0,
-            )
-            node.on_frame(
-                Frame(reception, data, "bpsk", int(bool(is_good)), int(not is_good), bits)
-            )
-            if words is not None and is_good and node.mailbox().has_room:
-                for message in self.arq.receive(self._format.payload(words)):
+            payload = self._checked_payload(words)
+            cells, lost = (0, 1) if payload is None else (1, 0)
+            bits = cells * self._profile.words(self._other) * self._profile.built_code.k
+            node.on_frame(Frame(reception, slice(HEADER_CODE.n, None), "bpsk", cells, lost, bits))
+            if payload is not None and node.mailbox().has_room:
+                for message in self.arq.receive(payload):
                     yield self._other, message
         self._clock.receiver.lock(reception.arrivals["relay"].offset)
         node.note(reception)
+
+    def _checked_payload(self, words: Bits | None) -> bytes | None:
+        try:
+            if words is not None and self._format.check(words, self._format.masks(self._other)):
+                self._node.counters["received"] += 1
+                return self._format.payload(words)
+            self._node.count_fault(None)
+        except UnknownVersion as error:
+            self._node.count_fault(error)
+        return None
 
     def _note_forwarded(self, header: Header) -> None:
         """The relay keeps order, so the bursts between this one and the last did not reach it."""
         is_forwarded = header.content.name in ("CODED", "BOTH", self._role.upper())
         if is_forwarded and header.serials[self._role] in self._sent:
             age = (self._session + self._node.counters["sent"] - header.serials[self._role]) % 2**16
-            turn = self._node.counters["sent"] + 1 - age
-            self.arq.sender.suspect(range(self._forwarded + 1, turn))
-            self._forwarded = turn
+            burst = self._node.counters["sent"] + 1 - age
+            self.arq.sender.suspect(range(self._forwarded + 1, burst))
+            self._forwarded = burst
 
     def _words_in(self, header: Header) -> int:
         """0 if there is nothing for this end, or nothing that this profile allows."""

@@ -8,14 +8,17 @@ from ....relaying.maps import map_name
 from ....signals.constellations import Mapper
 from ....support.checks import Samples
 from ...ofdm.receivers import Reception, UplinkReceiver
-from ..frames import Content, Header, UnknownVersion
 from ..node import Frame, Node
 from ..profile import HEADER_CODE
-from ..timing import SlotWatch
-from ..uplink import Heard, UplinkDecoder
+from ..sides import Arqs
+from ..slot_watch import SlotWatch
+from ..wire.faults import UnknownVersion
+from ..wire.version_1 import Content, Header
 from .clocks import RelayClock
+from .uplink import Heard, UplinkDecoder
 
 _QUEUE = 4
+"""Receptions that may wait. More than one a cycle come only from ends that are out of step."""
 _BPSK = Mapper("bpsk")
 
 
@@ -24,6 +27,11 @@ class FixedRelaySide:
         self._node, self._profile, self._streams = node, node.profile, streams
         self._decoder = UplinkDecoder(node.profile)
         self._queue: deque[Heard] = deque()
+        self.arqs: Arqs = {}
+
+    def set_protocol(self, protocol: str) -> None:
+        if protocol != self._profile.protocol:
+            raise ValueError("a fixed link keeps its protocol; use an adaptive one")
 
     def restart(self, slots: SlotWatch) -> None:
         profile = self._profile

@@ -5,16 +5,14 @@ number with its highest bit first.
 """
 
 import dataclasses
-import zlib
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
 from ....support.checks import Bits
+from .crc import CRC_BYTES, passes_crc, with_crc
 
 T = TypeVar("T")
-
-CRC_BYTES = 4
 
 
 class Coding(Protocol):
@@ -45,6 +43,13 @@ class Wrapping(Unsigned):
 
     def encode(self, value: int) -> int:
         return int(value) % (1 << self.width)
+
+
+class Saturating(Unsigned):
+    """An amount of which the receiver need not know more than that it is large."""
+
+    def encode(self, value: int) -> int:
+        return super().encode(min(value, (1 << self.width) - 1))
 
 
 class Signed(Unsigned):
@@ -85,6 +90,26 @@ class Maybe:
         return self.inner.decode(rest) if is_present else None
 
 
+class Repeated:
+    """A tuple of so many values."""
+
+    def __init__(self, inner: Coding, count: int) -> None:
+        self.inner, self.count, self.width = inner, count, count * inner.width
+
+    def encode(self, values: tuple[Any, ...]) -> int:
+        if len(values) != self.count:
+            raise OverflowError(f"there are {len(values)} values, and not {self.count}")
+        code = 0
+        for value in values:
+            code = code << self.inner.width | self.inner.encode(value)
+        return code
+
+    def decode(self, code: int) -> tuple[Any, ...]:
+        width = self.inner.width
+        shifts = range(self.width - width, -1, -width)
+        return tuple(self.inner.decode(code >> shift & ((1 << width) - 1)) for shift in shifts)
+
+
 class Table(Generic[T]):
     def __init__(self, kind: type[T]) -> None:
         self.kind = kind
@@ -108,13 +133,21 @@ class Table(Generic[T]):
             values[name] = coding.decode(code >> left & ((1 << coding.width) - 1))
         return self.kind(**values)
 
+    @property
+    def size(self) -> int:
+        """In bytes, with zeros after the last field."""
+        return -(-self.width // 8)
+
+    def to_bytes(self, value: T) -> bytes:
+        return (self.encode(value) << -self.width % 8).to_bytes(self.size)
+
+    def from_bytes(self, data: bytes) -> T:
+        """Reads the first `size` of them."""
+        return self.decode(int.from_bytes(data[: self.size]) >> -self.width % 8)
+
 
 def wire(coding: Coding, about: str, default: Any = dataclasses.MISSING) -> Any:
     return dataclasses.field(default=default, metadata={"coding": coding, "about": about})
-
-
-def with_crc(body: bytes) -> bytes:
-    return body + zlib.crc32(body).to_bytes(CRC_BYTES)
 
 
 class HeaderFormat(Generic[T]):
@@ -122,18 +155,12 @@ class HeaderFormat(Generic[T]):
 
     def __init__(self, kind: type[T]) -> None:
         self.table = Table(kind)
-        self._padding = -self.table.width % 8
-        self._size = (self.table.width + self._padding) // 8
-        self.k = 8 * (self._size + CRC_BYTES)
+        self.k = 8 * (self.table.size + CRC_BYTES)
 
     def to_bits(self, header: T) -> Bits:
-        body = (self.table.encode(header) << self._padding).to_bytes(self._size)
-        return np.unpackbits(np.frombuffer(with_crc(body), np.uint8))
+        return np.unpackbits(np.frombuffer(with_crc(self.table.to_bytes(header)), np.uint8))
 
     def from_bits(self, bits: Bits) -> T | None:
         """None if the CRC fails."""
         data = np.packbits(bits).tobytes()
-        body = data[: self._size]
-        if data != with_crc(body):
-            return None
-        return self.table.decode(int.from_bytes(body) >> self._padding)
+        return self.table.from_bytes(data) if passes_crc(data) else None

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.radio.link import frames
-from gnuradio.pnc.radio.link.arq import MAX_MESSAGE, Arq
+from gnuradio.pnc.radio.link.fixed.arq import Arq
+from gnuradio.pnc.radio.link.selective_repeat import MAX_MESSAGE
+from gnuradio.pnc.radio.link.wire import version_1 as frames
 from hypothesis import given
 from hypothesis import strategies as st
 

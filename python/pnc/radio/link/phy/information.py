@@ -1,7 +1,7 @@
 """How much of a code's rate a channel can carry, from the SNRs of its carriers.
 
 The tables hold the mutual information of a coded bit, which the link's own demappers measure once
-on seeded noise. A pair's fade state has a random phase, as B's turns make it.
+on seeded noise. A pair's fade state has a random phase, as B's rotation makes it.
 """
 
 from collections.abc import Sequence
@@ -11,16 +11,19 @@ from functools import cache
 import numpy as np
 
 from ....support.checks import Floats, Samples
-from .decoding import can_cancel, network_demapper
-from .rungs import LOWEST, RATES
-from .shapes import Shape, bits_of, demapper, points_of
+from ..wire.rungs import LOWEST, RATES, Shape, bits_of
+from .maps import can_cancel, network_demapper, own_masks, plain_masks
+from .shapes import demapper, points_of
 
 _STEP = 3
+"""dB between the SNRs of a pair's table, which is smooth enough to interpolate."""
 _PAIR_SNRS = np.arange(-12, 40, _STEP)
 _SINGLE_SNRS = np.arange(-20, 31.0)
 _DRAWS = 512
+"""Stratified, so many give the information to about 0.01."""
 _GAP, _LOWEST_LOSS = 1.0, 0.15
-"""In dB. The fast arithmetic loses more with the code of the lowest rate."""
+"""In dB: how far the codes are from the limit, and what the fast arithmetic adds to that with
+the code of the lowest rate."""
 
 
 def _draws(*modulations: Shape) -> tuple[Samples, Samples, list[Samples]]:
@@ -58,11 +61,13 @@ def _pair_table(pair: tuple[Shape, ...]) -> Floats:
     gains = (10 ** (_PAIR_SNRS / 20)).astype("f")
     h_a, h_b = np.broadcast_arrays(gains[:, None, None], gains[:, None] * phases)
     seen = (h_a * a + h_b * b + noise).ravel(), h_a.ravel(), h_b.ravel(), 1
-    coded = _information(network_demapper(pair).llrs(*seen), h_a.shape[:2])
+    coded = _information(network_demapper(pair, plain_masks(pair)).llrs(*seen), h_a.shape[:2])
     rows = [coded.mean(axis=0) if pair[0] == pair[1] else coded.min(axis=0)]
     for end in (0, 1) if can_cancel(pair) else ():
         rows.append(
-            _information(network_demapper(pair, end).llrs(*seen), h_a.shape[:2]).min(axis=0)
+            _information(
+                network_demapper(pair, own_masks(pair, end)).llrs(*seen), h_a.shape[:2]
+            ).min(axis=0)
         )
     return np.array(rows)
 

@@ -5,13 +5,13 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ...codes import Decoder, RaCode
-from ...signals.channel import bpsk_llrs
-from ...signals.constellations import Mapper
-from ...support.checks import Samples
-from ..ofdm.receivers import Reception
-from ..ofdm.waveform import Layout
-from .wire.fields import HeaderFormat
+from ....codes import Decoder, RaCode
+from ....signals.channel import bpsk_llrs
+from ....signals.constellations import Mapper
+from ....support.checks import Samples
+from ...ofdm.receivers import Reception
+from ...ofdm.waveform import Layout
+from ..wire.fields import HeaderFormat
 
 T = TypeVar("T")
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...relaying.plans import full_state_plan
-from ...relaying.relay import PlannedDecoder, RelayDecoder
-from ...signals.constellations import constellation_pair
-from ...support.checks import Bits
-from ..ofdm.receivers import Reception
-from .frames import Content, WordFormat
-from .profile import Profile
+from ....relaying.plans import full_state_plan
+from ....relaying.relay import PlannedDecoder, RelayDecoder
+from ....signals.constellations import constellation_pair
+from ....support.checks import Bits
+from ...ofdm.receivers import Reception
+from ..profile import Profile
+from ..wire.version_1 import Content, WordFormat
 
 
 @dataclass(frozen=True)

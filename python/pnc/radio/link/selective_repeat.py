@@ -17,10 +17,8 @@ MAX_KEPT = 2**22
 
 _ALL = range(2**62)
 _PATIENCE = 64
-"""Turns without any answer after which the other end is taken to be only listening."""
+"""Bursts without any answer after which the other end is taken to be only listening."""
 
-# Own session, the peer's, oldest unacknowledged, this segment; next expected, those held beyond.
-_HEADER = struct.Struct(">IIIIIQ")
 _RECORD = struct.Struct(">H")
 _FIRST, _LAST, _LENGTH = 0x8000, 0x4000, 0x3FFF
 NO_DATA = 2**32 - 1
@@ -34,13 +32,13 @@ def new_session() -> int:
 @dataclass
 class _Unacknowledged:
     body: bytes
-    first_turn: int
-    last_turn: int
+    first_burst: int
+    last_burst: int
     place: int
 
 
 class Sender:
-    """A turn is one burst. The link keeps order, so whatever was sent in a turn before that of an
+    """The link keeps order, so whatever was sent in a burst before that of an
     acknowledged segment, and is not acknowledged itself, is lost.
 
     An end that only listens never acknowledges. For it the sender goes past the window, with every
@@ -57,7 +55,7 @@ class Sender:
         self._places = itertools.count()
         self._is_answered = self._repeat_is_due = False
         self.kept = MAX_KEPT
-        self.queued = self.turn = self.resent = self.abandoned = 0
+        self.queued = self.burst = self.resent = self.abandoned = 0
 
     @property
     def oldest(self) -> int:
@@ -99,21 +97,23 @@ class Sender:
         self.queued += len(message) + _RECORD.size
         return True
 
-    def suspect(self, turns: range = _ALL, places: range = _ALL) -> None:
-        """Takes what was last sent in these turns, at these places of its burst, for lost. The
-        first turn is 1."""
-        if turns and places:
-            found = (n for n, s in self._open.items() if s.last_turn in turns and s.place in places)
+    def suspect(self, bursts: range = _ALL, places: range = _ALL) -> None:
+        """Takes what was last sent in these bursts, at these places in them, for lost. The
+        first burst is 1."""
+        if bursts and places:
+            found = (
+                n for n, s in self._open.items() if s.last_burst in bursts and s.place in places
+            )
             self._lost = sorted({*self._lost, *found})
 
-    def next_turn(self) -> None:
-        self.turn += 1
+    def next_burst(self) -> None:
+        self.burst += 1
         self._places = itertools.count()
         self._unanswered += bool(self._open)
 
     def take(self) -> tuple[int, bytes]:
-        """The one segment of a new turn. With nothing new to send, repeating costs nothing."""
-        self.next_turn()
+        """The one segment of a new burst. With nothing new to send, repeating costs nothing."""
+        self.next_burst()
         return self.pick(self._body_size, repeats=True) or (NO_DATA, b"")
 
     def pick(self, room: int, repeats: bool) -> tuple[int, bytes] | None:
@@ -134,7 +134,7 @@ class Sender:
         return self._again(stalest)
 
     def _again(self, number: int) -> tuple[int, bytes]:
-        self._open[number].last_turn, self._open[number].place = self.turn, next(self._places)
+        self._open[number].last_burst, self._open[number].place = self.burst, next(self._places)
         self._open.move_to_end(number)
         self.resent += 1
         return number, self._open[number].body
@@ -142,7 +142,9 @@ class Sender:
     def _new(self, room: int) -> tuple[int, bytes]:
         body = self._fill(room)
         if self._reliable:
-            self._open[self._next] = _Unacknowledged(body, self.turn, self.turn, next(self._places))
+            self._open[self._next] = _Unacknowledged(
+                body, self.burst, self.burst, next(self._places)
+            )
         self._next += 1
         if self.is_unanswered and len(self._open) * self._body_size > self.kept:
             del self._open[self.oldest]
@@ -164,13 +166,13 @@ class Sender:
             body += _RECORD.pack(flags | len(piece)) + piece
         return body
 
-    def acknowledge(self, expected: int, held: int, seen_turn: int = 0) -> None:
-        """`seen_turn` is one that the other end has received to its end."""
+    def acknowledge(self, expected: int, held: int, seen_burst: int = 0) -> None:
+        """`seen_burst` is one that the other end has received to its end."""
         self._is_answered = True
         for number in [n for n in self._open if n < expected or held >> (n - expected) & 1]:
-            seen_turn = max(seen_turn, self._open.pop(number).first_turn - 1)
+            seen_burst = max(seen_burst, self._open.pop(number).first_burst - 1)
         self._lost = [number for number in self._lost if number in self._open]
-        self.suspect(range(seen_turn + 1))
+        self.suspect(range(seen_burst + 1))
 
 
 class Receiver:
@@ -210,40 +212,3 @@ class Receiver:
                 messages.append(self._partial)
                 self._partial = None
         return messages
-
-
-class Arq:
-    """One end, with one segment a burst, each of which acknowledges the other direction.
-
-    `session` tells this run of it from earlier ones, and is not 0.
-    """
-
-    def __init__(self, segment_size: int, session: int, reliable: bool = True) -> None:
-        self.sender = Sender(segment_size - _HEADER.size, reliable)
-        self._receiver = Receiver()
-        self._session, self._peer, self._reliable = session, 0, reliable
-        self._owes_acknowledgement = False
-        self.data_segments = 0
-
-    @property
-    def has_news(self) -> bool:
-        return self._owes_acknowledgement or not self.sender.is_idle
-
-    def next_segment(self) -> bytes:
-        oldest = self.sender.oldest
-        number, body = self.sender.take()
-        self._owes_acknowledgement = False
-        acknowledgement = self._receiver.expected, self._receiver.held
-        return _HEADER.pack(self._session, self._peer, oldest, number, *acknowledgement) + body
-
-    def receive(self, segment: bytes) -> list[bytes]:
-        session, addressee, oldest, number, expected, held = _HEADER.unpack_from(segment)
-        if session != self._peer:
-            self._peer, self._receiver = session, Receiver()
-        if addressee == self._session:
-            self.sender.acknowledge(expected, held)
-        if number == NO_DATA:
-            return []
-        self.data_segments += 1
-        self._owes_acknowledgement = self._reliable
-        return self._receiver.accept(oldest, number, segment[_HEADER.size :])

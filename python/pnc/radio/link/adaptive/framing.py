@@ -1,0 +1,47 @@
+"""A profile's headers and heads, from what they say to symbols and back."""
+
+from ....support.checks import Samples
+from ...ofdm.detection import History
+from ...ofdm.heads import Head
+from ...ofdm.receivers import Reception
+from ..phy.heads import HeadCoder
+from ..profile import Profile
+from ..wire.messages import LONGEST_SEGMENT, Beacon, Control
+from ..wire.rungs import Numbering
+from ..wire.version_2 import Headers
+
+_HEADS_ROWS = 80
+"""OFDM symbols, which is more than the training and headers of any burst."""
+
+
+def history_for(profile: Profile) -> History:
+    """Deep enough for the longest burst."""
+    rows = profile.waveform.rows_for(LONGEST_SEGMENT) + _HEADS_ROWS * 128 // profile.carriers
+    return History(rows * profile.waveform.symbol_length, profile.step)
+
+
+class Framing:
+    """Reading gives None if the CRC fails, and raises `UnknownVersion` or `Senseless`."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._headers = Headers(Numbering(profile.lambda1, profile.lambda2))
+        sizes = self._headers.beacon_bits, self._headers.control_bits
+        self._coder = HeadCoder(profile.waveform, *sizes)
+
+    def head(self, role: str, is_robust: bool) -> Head:
+        return self._coder.head(role, is_robust)
+
+    def heads(self, *roles: str) -> list[Head]:
+        return [self.head(role, is_robust) for role in roles for is_robust in (False, True)]
+
+    def beacon_symbols(self, head: Head, beacon: Beacon) -> Samples:
+        return self._coder.symbols(head, self._headers.write_beacon(beacon))
+
+    def control_symbols(self, head: Head, control: Control) -> Samples:
+        return self._coder.symbols(head, self._headers.write_control(control))
+
+    def read_beacon(self, head: Head, reception: Reception, near: int) -> Beacon | None:
+        return self._headers.read_beacon(self._coder.bits(head, reception), near)
+
+    def read_control(self, head: Head, reception: Reception) -> Control | None:
+        return self._headers.read_control(self._coder.bits(head, reception))

@@ -1,0 +1,1 @@
+"""From cells to symbols and back: shapes, heads, network maps and the decoders."""

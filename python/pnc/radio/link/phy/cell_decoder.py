@@ -1,0 +1,88 @@
+"""From equalised symbols to cells."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....support.checks import Bits, Samples
+from ..wire.cells import CELL, CELL_BITS, EMPTY, labels_of
+from ..wire.rungs import Rung
+from .fast_decoders import FastDecoders
+from .modulation import mix_rows, runs, sent_bits
+from .pair_decoder import StagedDecoder
+from .shapes import demapper
+
+
+@dataclass
+class Cells:
+    """Those that passed their CRCs, with their labels, and how many of each unit did not."""
+
+    good: list[tuple[bytes, dict[str, int]]] = field(default_factory=list)
+    losses: list[int] = field(default_factory=list)
+
+    def add(self, bits: Bits, converged: NDArray[np.bool_]) -> None:
+        """`bits` go by word and row, and `converged` by word."""
+        words, rows, _ = bits.shape
+        by_unit = np.packbits(bits).reshape(words, rows, -1, CELL).swapaxes(1, 2)
+        data = by_unit.tobytes()
+        cells = (data[first : first + CELL] for first in range(0, len(data), CELL))
+        for is_trusted in converged.repeat(by_unit.shape[1]).tolist():
+            lost = 0
+            for cell in islice(cells, rows):
+                if labels := labels_of(cell):
+                    self.good.append((cell, labels))
+                # An empty cell has no CRC, so only the decoder can vouch for it.
+                elif cell != EMPTY or not is_trusted:
+                    lost += 1
+            self.losses.append(lost)
+
+    def extend(self, more: "Cells") -> None:
+        self.good += more.good
+        self.losses += more.losses
+
+    @property
+    def bad(self) -> int:
+        return sum(self.losses)
+
+    @property
+    def bits(self) -> int:
+        return CELL_BITS * sum(len(labels) for _, labels in self.good)
+
+    @property
+    def share_lost(self) -> float:
+        return self.bad / max(1, self.bad + len(self.good))
+
+    def first_gap(self) -> range:
+        """The first run of units with losses; all of them, if most cells are lost."""
+        if self.share_lost > 0.5:
+            return range(len(self.losses))
+        first = next((unit for unit, lost in enumerate(self.losses) if lost), 0)
+        return range(first, [*self.losses, 0].index(0, first))
+
+
+class RungDecoder:
+    """B's gains must include any rotation."""
+
+    def __init__(self, iterations: int) -> None:
+        self._fast, self._pair = FastDecoders(iterations), StagedDecoder(iterations)
+
+    def alone(
+        self, rung: Rung, end: str, units: int, y: Samples, h: Samples, rows: int | None = None
+    ) -> Cells:
+        """One sender, also where its partner has not come; by default all its `rows`."""
+        llrs = demapper(rung.modulation(end)).llrs(y, h, 1)
+        llrs = mix_rows(rung, llrs, -1)[:rows] if rung.has_rows else llrs.T.reshape(1, -1)
+        cells = Cells()
+        for code, part in runs(rung, units):
+            run = llrs[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
+            cells.add(*self._fast.decode(code, run, sent_bits(rung, code)))
+        return cells
+
+    def together(self, rung: Rung, units: int, y: Samples, h_a: Samples, h_b: Samples) -> Cells:
+        seen, cells = np.array([y, h_a, h_b]), Cells()
+        for code, part in runs(rung, units):
+            run = seen[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
+            cells.add(*self._pair.decode(code, rung, run.reshape(3, -1, sent_bits(rung, code))))
+        return cells

@@ -1,0 +1,89 @@
+"""From a rung's cells to its symbols."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from .... import _native
+from ....codes import Code, make_code
+from ....support.checks import Bits, Samples
+from ..wire.cells import CELL, CELL_BITS
+from ..wire.rungs import RATES, Rung, bits_of
+from .shapes import mapper
+
+_LONG = 2
+"""Cells in a codeword, but for the last of an odd number. Longer words gain little more."""
+_ROTATIONS = 4096
+"""The period of B's rotation, which is about a word."""
+
+
+@cache
+def _code(mother: str, cells: int) -> Code:
+    return make_code(f"qc-{mother}", cells * CELL_BITS)
+
+
+def all_codes() -> list[Code]:
+    return [_code(mother, cells) for mother in set(RATES.values()) for cells in (1, _LONG)]
+
+
+def runs(rung: Rung, units: int) -> Iterator[tuple[Code, slice]]:
+    """Each length of codeword, and the units that go in words of it."""
+    paired_up = units - units % _LONG
+    if paired_up:
+        yield _code(RATES[rung.rate], _LONG), slice(0, paired_up)
+    if paired_up < units:
+        yield _code(RATES[rung.rate], 1), slice(paired_up, units)
+
+
+def sent_bits(rung: Rung, code: Code) -> int:
+    """Of a codeword. The rest are left out."""
+    return code.k // CELL_BITS * rung.unit_bits
+
+
+def modulate(rung: Rung, end: str, cells: Sequence[bytes], units: int) -> Samples:
+    """Missing cells are empty."""
+    rows, shape = rung.cells(end), rung.modulation(end)
+    octets = np.frombuffer(b"".join(cells).ljust(units * rows * CELL, b"\0"), np.uint8)
+    bits_by_row = np.unpackbits(octets).reshape(units, rows, -1).swapaxes(0, 1)
+    parts = []
+    for code, part in runs(rung, units):
+        codewords = code.encode(bits_by_row[:, part].reshape(rows, -1, code.k))
+        parts.append(codewords[..., : sent_bits(rung, code)].reshape(rows, -1))
+    coded = np.hstack(parts)
+    if not rung.has_rows:
+        return mapper(shape).map(_in_rows(coded[0], bits_of(shape)))
+    return mapper(shape).map(mix_rows(rung, coded, 1))
+
+
+def mix_rows(rung: Rung, rows: np.ndarray, direction: int) -> np.ndarray:
+    """16QAM has strong and weak bits. Where both ends use it, each word gets half of each: in every
+    other symbol the rows move on by one. The `direction` -1 undoes that."""
+    if rung.modulations == ("16qam", "16qam"):
+        rows[:, 1::2] = rows[(np.arange(4) - direction) % 4, 1::2]
+    return rows
+
+
+def padded(values: np.ndarray, length: int) -> np.ndarray:
+    """With zeros along the last axis. `np.pad` is too slow for every word."""
+    if values.shape[-1] == length:
+        return values
+    longer = np.zeros((*values.shape[:-1], length), values.dtype)
+    longer[..., : values.shape[-1]] = values
+    return longer
+
+
+def _in_rows(bits: Bits, count: int) -> Bits:
+    return padded(bits, bits.size + -bits.size % count).reshape(-1, count).T
+
+
+@cache
+def _rotation() -> Samples:
+    order = _native.seeded_permutation(_ROTATIONS, 5)
+    return np.exp(2j * np.pi * order / _ROTATIONS).astype(np.complex64)
+
+
+def rotation(count: int) -> Samples:
+    """What B may multiply its symbols by in a shared slot. On a cable every carrier has one fade
+    state, which may be singular; this averages over all of its phases."""
+    return np.resize(_rotation(), count)

@@ -1,0 +1,64 @@
+"""Cells: what the ends swap on the adaptive link, and what the relay XORs.
+
+A cell is A's label, B's label, a body and a CRC-32. Each end writes its own label and leaves the
+other's zero. So a XOR of two cells shows whose they are, and its CRC can still be checked.
+"""
+
+import struct
+from dataclasses import dataclass
+
+from .crc import CRC_BYTES, passes_crc, with_crc
+from .fields import Flag, Table, Unsigned, Wrapping, wire
+
+CELL = 240
+CELL_BITS = 8 * CELL
+EMPTY = bytes(CELL)
+"""Fills a slot. The XOR of it and a cell is that cell."""
+WINDOW = 1024
+"""The most cells that an end has under way. It covers the round trip at the highest rung."""
+
+HAS_STATUS, OWN, SERIALS = 0x8000, 0x4000, 0x3FFF
+"""The parts of a label. Its serial number is never 0. OWN marks the cells between A and the relay,
+which writes in B's place."""
+
+# A table would be too slow for every cell.
+_LABELS = struct.Struct(">HH")
+BODY = CELL - _LABELS.size - CRC_BYTES
+
+
+@dataclass(frozen=True)
+class Status:
+    """It begins the body of a burst's last cell, and is followed by a bitmap of segments held."""
+
+    session: int = wire(Unsigned(32), "The sender's.")
+    addressee: int = wire(Unsigned(32), "The peer's session, as far as it is known.")
+    oldest: int = wire(Unsigned(32), "The oldest segment that is not acknowledged.")
+    expected: int = wire(Unsigned(32), "The next segment that the sender expects.")
+    burst: int = wire(Wrapping(16), "Counts the sender's bursts.")
+    seen_burst: int = wire(Unsigned(16), "The peer's last, of those that it has seen.")
+    spare: int = wire(Unsigned(7), "0.")
+    awaits_answer: bool = wire(Flag(), "Whether it has segments that are not acknowledged.")
+    bitmap_size: int = wire(Unsigned(8), "In bytes.")
+
+
+STATUS = Table(Status)
+
+
+def pack(end: str, label: int, body: bytes) -> bytes:
+    labels = _LABELS.pack(label, 0) if end == "a" else _LABELS.pack(0, label)
+    return with_crc(labels + body.ljust(BODY, b"\0"))
+
+
+def labels_of(cell: bytes) -> dict[str, int]:
+    """Those of the ends whose cells are XORed in this one; none if it fails its CRC."""
+    a, b = _LABELS.unpack_from(cell)
+    labels = {end: label for end, label in (("a", a), ("b", b)) if label}
+    return labels if passes_crc(cell, len(labels)) else {}
+
+
+def body_of(cell: bytes) -> bytes:
+    return cell[_LABELS.size : -CRC_BYTES]
+
+
+def xor(x: bytes, y: bytes) -> bytes:
+    return (int.from_bytes(x) ^ int.from_bytes(y)).to_bytes(CELL)

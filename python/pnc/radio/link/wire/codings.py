@@ -1,0 +1,34 @@
+"""The adaptive link's fields that are no plain numbers."""
+
+from .fields import Saturating, Unsigned
+from .messages import Fate
+
+
+class Notice(Saturating):
+    """Samples, rounded up to steps of 2,048."""
+
+    def encode(self, value: int) -> int:
+        return super().encode(-(-value // 2048))
+
+    def decode(self, code: int) -> int:
+        return code * 2048
+
+
+class Snr:
+    """In half dB from -15, up to 48.5 dB."""
+
+    width = 7
+
+    def encode(self, value: float) -> int:
+        return min(max(round(2 * (value + 15)), 0), 127)
+
+    def decode(self, code: int) -> float:
+        return code / 2 - 15
+
+
+class FateCoding(Unsigned):
+    def __init__(self) -> None:
+        super().__init__(2)
+
+    def decode(self, code: int) -> Fate:
+        return Fate(code)

@@ -1,0 +1,10 @@
+"""Headers that pass their CRCs, and cannot be used."""
+
+
+class UnknownVersion(ValueError):
+    def __init__(self, version: int, spoken: int = 1) -> None:
+        super().__init__(f"frame version {version} is unknown; this node speaks {spoken}")
+
+
+class Senseless(ValueError):
+    """It says what cannot be."""

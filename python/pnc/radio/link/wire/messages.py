@@ -1,0 +1,114 @@
+"""What the adaptive link's headers say, whichever frame version carries it."""
+
+import enum
+from dataclasses import dataclass, field
+
+from .faults import Senseless
+from .rungs import LOWEST, Numbering, Rung
+
+MOST_SLOTS = 4
+"""That a beacon announces: those of both ends in two cycles."""
+MOST_UNITS, MOST_OWN, MOST_ATTENUATION = 255, 127, 31
+BEACON_NUMBERS, SERIALS, SLOT_TIMES = 16, 256, 2**16
+"""All six follow from the widths of fields."""
+LONGEST_SEGMENT = 80_000
+"""In symbols, and for all the groups of one downlink together. It bounds a receiver's memory."""
+AUDIENCES = ("ab", "a", "b")
+HISTORY = 4
+"""The downlinks whose fates an end reports, so that one lost report loses no fate."""
+
+
+class Fate(enum.IntEnum):
+    """What became of a downlink at an end."""
+
+    WELL = 0
+    PARTLY_LOST = 1
+    MOSTLY_LOST = 2
+    MISSED = 3
+
+
+def checked_rung(numbering: Numbering, number: int, units: int, is_uplink: bool = True) -> Rung:
+    if rung := numbering.rungs.get(number):
+        suits = rung.is_paired == is_uplink or not rung.has_rows
+        if suits and rung.symbols(units) <= LONGEST_SEGMENT:
+            return rung
+    raise Senseless(f"a header names {units} units of rung {number}")
+
+
+@dataclass(frozen=True)
+class Slot:
+    """When an end may send, in the relay's time, and how. Its head comes even with 0 units."""
+
+    end: str
+    start: int
+    rung: Rung = LOWEST
+    units: int = 0
+    is_robust: bool = True
+    attenuation: int = 0
+    """In dB."""
+    own: int = 0
+    """So many of A's cells are for the relay itself."""
+
+    @property
+    def cells(self) -> int:
+        return self.units * self.rung.cells(self.end)
+
+    @property
+    def shared(self) -> int:
+        """The cells for the other end."""
+        return self.units * self.rung.layer or max(0, self.cells - self.own)
+
+
+@dataclass(frozen=True)
+class Report:
+    """When the last burst of an end began to arrive, in the relay's time."""
+
+    serial: int
+    arrival: int
+    lost: range = range(0)
+    """Places of cells that the end should send again."""
+    is_second: bool = False
+    """The burst before it has arrived too, since the last beacon."""
+
+
+@dataclass(frozen=True)
+class Beacon:
+    """`groups` says, by audience, which rung and how many units follow the head."""
+
+    fingerprint: int
+    time: int
+    number: int = 0
+    reports: dict[str, Report] = field(default_factory=dict)
+    groups: dict[str, tuple[Rung, int]] = field(default_factory=dict)
+    slots: tuple[Slot, ...] = ()
+
+    @property
+    def lengths(self) -> list[int]:
+        return [rung.symbols(units) for rung, units in self.groups.values()]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control:
+    """What an end tells the relay. `rung`, `units` and `attenuation` are those of this very burst,
+    so the relay needs no memory of what it has granted."""
+
+    fingerprint: int
+    serial: int
+    slot_time: int
+    """The last bits of its slot's start."""
+    rung: Rung
+    units: int
+    attenuation: int
+    is_timed: bool
+    backlog: int
+    """Cells that wait after this burst."""
+    notice: int
+    """So many samples before a slot it must know of it."""
+    beacon: int
+    fates: tuple[Fate, ...]
+    """Of the downlink with that number, and of those before it."""
+    snrs: tuple[float, ...]
+    """On the downlink, in dB, for each quarter of the carriers from the worst to the best."""
+    own: int = 0
+    own_backlog: int = 0
+    """The cells for the relay itself, in this burst and after it."""

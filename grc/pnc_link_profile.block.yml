@@ -47,6 +47,15 @@ parameters:
   dtype: string
   default: qpsk-bpsk
   hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'none' }
+- id: mapping
+  label: Mapping
+  dtype: string
+  default: adaptive
+  hide: ${ 'all' if source == 'file' else 'part' }
+- id: rung
+  label: Uplink's Rung, if Pinned
+  dtype: string
+  hide: ${ 'part' if source != 'file' and adaptive == 'True' else 'all' }
 - id: code_name
   label: Code
   dtype: string
@@ -79,7 +88,7 @@ parameters:
   default: '0.02'
   hide: ${ 'all' if source == 'file' else 'part' }
 
-value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead) }
+value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead, mapping=mapping, rung=rung) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead, mapping=mapping) }
 
 asserts:
 - ${ rate > 0 }
@@ -88,7 +97,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead})'
+  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead}, mapping={mapping}, rung={rung})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead}, mapping={mapping})'
     }
 
 documentation: |-
@@ -96,7 +105,8 @@ documentation: |-
   the sample rate.
 
   With adaptive rates the relay chooses constellations, codes and slots by SNR and traffic. The
-  protocol hpnc needs them.
+  protocol hpnc needs them. A rung such as "qpsk-bpsk 5/6" pins their uplink. Mapping is the
+  relay's rule, adaptive or distance, or one map: xor, c1, c2 and so on.
 
   Code is ra, the name of an LDPC recipe, or a matrix file. With k = 0 the code keeps its own k.
   Lifting, Length and Form say what a matrix file does not, as in the LDPC Code block. A TOML file,

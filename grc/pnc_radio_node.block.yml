@@ -42,6 +42,29 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: rate_control
+  label: Rate Control
+  category: Parts
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if role == '"relay"' else 'all' }
+- id: scheduler
+  label: Scheduler
+  category: Parts
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if role == '"relay"' else 'all' }
+- id: pair_decoder
+  label: Pair Decoder
+  category: Parts
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if role == '"relay"' else 'all' }
+- id: rungs
+  label: Every Rung in the Status
+  dtype: bool
+  default: 'False'
+  hide: ${ 'part' if role == '"relay"' else 'all' }
 
 inputs:
 - label: rx
@@ -105,7 +128,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  make: pnc.radio_node(profile=${profile}, role=${role}, timing=${timing}, real_time=${real_time}, protocol=${ protocol if role == '"relay"' else '""' })
+  make: pnc.radio_node(profile=${profile}, role=${role}, timing=${timing}, real_time=${real_time}, protocol=${ protocol if role == '"relay"' else '""' }, rate_control=${rate_control}, scheduler=${scheduler}, pair_decoder=${pair_decoder}, rungs=${rungs})
   callbacks:
   - set_protocol(${ protocol if role == '"relay"' else '""' })
 
@@ -123,6 +146,9 @@ documentation: |-
   On an adaptive link, A and the relay can swap PDUs too: A on "send_relay" and "received_relay",
   the relay on "send" and "received". The protocol hpnc carries them in the ends' own slots. An
   adaptive relay's Protocol may follow a chooser while the flowgraph runs.
+
+  The tab Parts takes a relay's rate control, scheduler or pair decoder of your own, such as
+  mine.Stepper() from a Python Module block named mine. None stands for ours.
 
   The probe ports cost nothing when unconnected. "frames" gives a dictionary for each frame, for a
   Link Monitor. Up to 20 times a second, "symbols" gives a PDU of equalised symbols for a

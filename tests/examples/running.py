@@ -100,7 +100,7 @@ def compile_flowgraphs(paths, folder):
 
 def check_flowgraph(path, folder):
     """It has been compiled into the folder."""
-    if "pnc_hardware" in path.read_text():
+    if path.stem.startswith(("uhd", "soapy")) or "pnc_hardware" in path.read_text():
         # The tests in radio/devices run these on the model radios.
         compile((folder / f"{path.stem}.py").read_text(), path.stem, "exec")
         return

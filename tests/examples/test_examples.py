@@ -45,6 +45,14 @@ def test_goodput_script(tmp_path):
     assert (tmp_path / "goodput.png").exists()
 
 
+def test_map_gain_script(tmp_path):
+    lines = run([sys.executable, ROOT / "examples/radio/map_gain.py", "6"], tmp_path).splitlines()
+    assert len(lines) == 3
+    for line in lines:
+        adaptive, xor = map(float, re.findall(r"(\S+) dB", line))
+        assert adaptive < xor
+
+
 def test_every_scheme_of_the_table_runs_and_can_fail(compiled_examples):
     script = """
 import schemes

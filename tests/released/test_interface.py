@@ -14,7 +14,9 @@ from released import interface
 RETIRED = {
     "decoding": "Method",
     "headers": "head_of header_symbols HeaderDecoder",
+    "planner": "Planner",
     "rungs": "turns",
+    "sharing": "Sharing",
 }
 
 

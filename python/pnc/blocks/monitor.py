@@ -78,8 +78,9 @@ class error_monitor(Hierarchy):
         self._plane = None
         if modulations is not None:
             self._pair = tuple(tuple(points.tolist()) for points in constellation_pair(modulations))
-            self._plane = FadePlane(self.widget.add_plot("Fade state and best map", 0, 1))
+            self._plane = FadePlane(self.widget.add_plot("Fade state and the map used", 0, 1))
             self._states: deque[complex] = deque(maxlen=40)
+            self._maps: deque[str] = deque(maxlen=40)
 
     def redraw(self) -> None:
         now = time.monotonic() - self._started
@@ -93,6 +94,7 @@ class error_monitor(Hierarchy):
         if self._plane and is_alive and levels[-2]:
             number, iterations, h_a, h_b = levels
             self._states.append(h_b / h_a)
-            self._plane.draw(self._pair, self._states)
-            text = f"Map {map_name(round(number))}, after {iterations:.0f} iterations\n{text}"
+            self._maps.append(map_name(round(number)))
+            self._plane.draw(self._pair, self._states, self._maps)
+            text = f"Map {self._maps[-1]}, after {iterations:.0f} iterations\n{text}"
         self.widget.headline.setText(text)

@@ -2,11 +2,11 @@
 
 import html
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
-from PyQt5 import QtCore, QtWidgets
+from PyQt5 import QtCore, QtGui, QtWidgets
 from scipy import ndimage
 
 # It takes whichever binding of Qt has been imported, so it comes second.
@@ -14,6 +14,8 @@ import pyqtgraph as pg  # isort: skip
 
 from ..relaying.maps import NetworkMaps
 from ..signals.constellations import Modulation
+
+_Pair = str | tuple[Modulation, ...]
 
 COLOURS = ("#1f77b4", "#ff7f0e", "#2ca02c", "#9467bd", "#7f7f7f", "#d62728", "#8c564b", "#17becf")
 SECONDS = 20
@@ -116,7 +118,7 @@ class Chart:
 
 
 @cache
-def _regions(modulations: str | tuple[Modulation, ...]) -> np.ndarray | None:
+def _regions(modulations: _Pair) -> np.ndarray | None:
     """The best map's number by theta and gamma; None for a pair that has no list of maps."""
     try:
         maps = NetworkMaps(modulations)
@@ -127,28 +129,41 @@ def _regions(modulations: str | tuple[Modulation, ...]) -> np.ndarray | None:
     return maps.farthest(gamma * _MOST_GAMMA / (size // 2) * np.exp(1j * theta))
 
 
+def _brush_of(map_name: str | None) -> QtGui.QBrush:
+    if map_name is None:
+        return pg.mkBrush("k")
+    number = map_name.removeprefix("c")
+    return pg.mkBrush(*_PASTELS[int(number) % len(_PASTELS)] if number.isdigit() else "w")
+
+
 class FadePlane:
-    """The latest fade states, on the regions of the best map by the distance rule."""
+    """The latest fade states, each in the colour of the map that was used for it. Behind them lie
+    the regions that the distance rule would give to the maps."""
 
     def __init__(self, plot: pg.PlotItem) -> None:
         self._plot, self._image, self._shown = plot, pg.ImageItem(), object()
         self._names: list[pg.TextItem] = []
-        self._trail = pg.ScatterPlotItem(size=4, pen=None, brush="#00000060")
-        self._latest = pg.ScatterPlotItem(size=13, pen=pg.mkPen("w", width=2), brush="#d62728")
-        for item in (self._image, self._trail, self._latest):
+        self._trail = pg.ScatterPlotItem(pen=pg.mkPen("k"))
+        self.used = pg.TextItem("", "k", anchor=(0.5, 1.3), fill="#ffffffc0")
+        for item in (self._image, self._trail, self.used):
             plot.addItem(item)
+        self.used.setZValue(1)
         plot.setRange(xRange=(0, 2), yRange=(0, _MOST_GAMMA), padding=0.03)
         plot.setLabel("bottom", "phase of h_b / h_a, over π")
         plot.setLabel("left", "|h_b / h_a|")
 
-    def draw(self, modulations: str | tuple[Modulation, ...], states: Iterable[complex]) -> None:
+    def draw(
+        self, modulations: _Pair | None, states: Sequence[complex], maps: Sequence[str | None]
+    ) -> None:
+        """Without `modulations` it draws no regions. A frame that was lost has the map None."""
         if modulations != self._shown:
             self._shown = modulations
-            self._draw_regions(_regions(modulations))
-        values = np.array([*states])
-        turns, sizes = np.angle(values) / np.pi % 2, np.minimum(abs(values), _MOST_GAMMA)
-        self._trail.setData(turns, sizes)
-        self._latest.setData(turns[-1:], sizes[-1:])
+            self._draw_regions(_regions(modulations) if modulations else None)
+        turns, sizes = np.angle(states) / np.pi % 2, np.minimum(np.abs(states), _MOST_GAMMA)
+        widths = [7] * (len(states) - 1) + [14]
+        self._trail.setData(turns, sizes, size=widths, brush=[*map(_brush_of, maps)])
+        self.used.setText(f"used {maps[-1]}" if maps[-1] else "lost")
+        self.used.setPos(np.clip(turns[-1], 0.25, 1.75), min(sizes[-1], 0.9 * _MOST_GAMMA))
 
     def _draw_regions(self, numbers: np.ndarray | None) -> None:
         while self._names:

@@ -13,6 +13,7 @@ from ..radio.offline import decode_bursts
 from ..radio.recording import Recording
 from ..radio.resampling import resampling_ratio
 from ..radio.sample_files.raw import FORMATS
+from .parts import load_part, part_option
 from .settings import flags_of, given
 
 
@@ -29,7 +30,7 @@ from .settings import flags_of, given
     type=float,
     help="The recording's samples a second; by default what it says, or else the link's.",
 )
-@click.option("--mapping", help="For a trial's recording: the relay's rule, as in pnc sim.")
+@part_option("pair_decoder")
 @click.option("--json", "as_json", is_flag=True, help="A JSON line per burst, with its words.")
 def command(recording: Path, path: str | None, as_json: bool, **options: Any) -> None:
     """Run the relay's receiver on a recording: SigMF, WAV, .npy, a file meta sink's, or raw.
@@ -37,17 +38,15 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
     Of a trial's recording it counts the bit errors, with any --decoder, --mapping or --iterations.
     """
     opened = Recording.open(recording, options["format"], options["recording_rate"])
-    changes = {"mapping": options["mapping"]} if options["mapping"] else {}
+    decoder = load_part("pair_decoder", options["pair_decoder"])
     if opened.trial is not None:
-        if path:
-            raise ValueError("a trial's recording holds its own settings, and takes no --profile")
-        _count_trial(opened, given(options, Profile) | changes, as_json)
+        if path or decoder:
+            raise ValueError("a trial's recording takes no --profile and no --pair-decoder")
+        _count_trial(opened, given(options, Profile), as_json)
         return
-    if changes:
-        raise ValueError("--mapping is for the recording of a trial")
     profile = _profile_for(opened, path, given(options, Profile))
     found = passed = 0
-    for record in decode_bursts(profile, opened.chunks(profile.rate)):
+    for record in decode_bursts(profile, opened.chunks(profile.rate), decoder):
         record["sample"] = opened.own_sample(record["sample"], profile.rate)
         found, passed = found + 1, passed + ("words" in record)
         _print(record, as_json)

@@ -20,8 +20,9 @@ from .common import progress_bar
 from .settings import flags_of, given, typed_flags
 
 _OF_THE_CODE = {"code", "k", "q", "lifting", "n", "form"}
-_FOR_BOTH = {"modulations", "iterations", "snr_a", "snr_b", "seed", *_OF_THE_CODE}
-_IDEAL_ONLY = {"channel", "theta", "mapping", "tries"}
+_OF_THE_SIGNAL = ("snr_a", "snr_b", "theta", "modulations", "mapping", "iterations")
+_FOR_BOTH = {"seed", *_OF_THE_SIGNAL, *_OF_THE_CODE}
+_IDEAL_ONLY = {"channel", "tries"}
 
 
 @click.command("exchange", params=[*flags_of(Conditions), *flags_of(Profile)])
@@ -37,8 +38,6 @@ _IDEAL_ONLY = {"channel", "theta", "mapping", "tries"}
 )
 @click.option("--timing", type=click.Choice(["timed", "stream"]), default="timed", help="For air.")
 @click.option("--channel", type=click.Choice(FADINGS), default="awgn", help="For ideal.")
-@click.option("--theta", type=float, help="For ideal; by default new each frame.")
-@click.option("--mapping", default="adaptive", help="For ideal.")
 @click.option("--tries", default=12, help="For ideal: how often one frame may be sent.")
 def command(file_a: str, file_b: str, out: str, link: str, **options: Any) -> None:
     """Swap two files across a relay: A gets FILE_B and B gets FILE_A.
@@ -74,10 +73,7 @@ def _over_ideal_link(files: Sequence[bytes], options: dict[str, Any]) -> Callabl
     link = IdealLink(
         fading=options["channel"],
         code=make_code(**{key: options[key] for key in _OF_THE_CODE}),
-        **{
-            key: options[key]
-            for key in ("snr_a", "snr_b", "theta", "modulations", "mapping", "iterations")
-        },
+        **{key: options[key] for key in _OF_THE_SIGNAL},
     )
     return partial(exchange, files, link, options["tries"], options["seed"])
 

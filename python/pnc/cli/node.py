@@ -14,6 +14,7 @@ import click
 from ..radio.flowgraph import NodeFlowgraph
 from ..radio.link.end import End
 from ..radio.link.node import Node
+from ..radio.link.parts.checked import KINDS
 from ..radio.link.profile import Profile, Radio, load_profile
 from ..radio.ofdm.waveform import ROLES
 from ..radio.payloads import FilePayload, UdpPayload
@@ -23,6 +24,7 @@ from ..support import checks
 from ..support.checks import Samples
 from ..support.files import check_new
 from .common import force_option, print_json
+from .parts import load_part, part_option
 from .settings import flags_of, given
 
 _REPORT_SECONDS = 1
@@ -50,6 +52,10 @@ Payload = FilePayload | UdpPayload | TunPayload
 @click.option("--record", type=Path, metavar="NAME", help="Keep the received samples as SigMF.")
 @click.option("--log", type=Path, metavar="FILE", help="Append the status as JSON lines.")
 @click.option("--seconds", type=float, help="End after this much of the radio's time.")
+@part_option("rate_control")
+@part_option("scheduler")
+@part_option("pair_decoder")
+@click.option("--rungs", is_flag=True, help="Add every rung's statistics to the log and the JSON.")
 @click.option("--quiet", is_flag=True, help="Show no live status.")
 @force_option
 def command(role: str, path: str | None, seconds: float | None, **options: Any) -> None:
@@ -61,7 +67,8 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
     last_sample = (
         float("inf") if seconds is None else checks.positive("seconds", seconds) * profile.rate
     )
-    graph = NodeFlowgraph(profile, radio, role)
+    parts = {name: load_part(name, options[name]) for name in KINDS}
+    graph = NodeFlowgraph(profile, radio, role, **parts, rungs=options["rungs"])
     payloads = _payloads(graph.block.node, options)
     recorder = None
     if options["record"]:
@@ -138,7 +145,10 @@ def _report(status: dict[str, Any], log: TextIO | None, quiet: bool) -> None:
     if log:
         log.write(json.dumps(status) + "\n")
     if not quiet:
-        line = " ".join(f"{key}={value}" for key, value in status.items() if key != "node")
+        shown = {key: value for key, value in status.items() if key not in ("node", "rungs")}
+        if "maps" in shown:
+            shown["maps"] = ",".join(f"{name}:{words}" for name, words in shown["maps"].items())
+        line = " ".join(f"{key}={value}" for key, value in shown.items())
         if sys.stderr.isatty():
             rows = (len(line) - 1) // shutil.get_terminal_size().columns + 1
             line = f"\x1b[J{line}\n\x1b[{rows + 1}A"

@@ -1,5 +1,7 @@
 """A node's flowgraph, the same for every radio but for the source and the sink."""
 
+from typing import Any
+
 from gnuradio import gr
 
 from .air.server import DEFAULT_ADDRESS
@@ -39,5 +41,6 @@ class StationFlowgraph(gr.top_block):
 class NodeFlowgraph(StationFlowgraph):
     block: radio_node
 
-    def __init__(self, profile: Profile, radio: Radio, role: str) -> None:
-        super().__init__(radio_node(profile, role, _timing_of(radio)), radio)
+    def __init__(self, profile: Profile, radio: Radio, role: str, **more: Any) -> None:
+        """`more` are further arguments of the `radio_node`."""
+        super().__init__(radio_node(profile, role, _timing_of(radio), **more), radio)

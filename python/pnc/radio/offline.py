@@ -8,8 +8,12 @@ import numpy as np
 
 from ..relaying.maps import map_name
 from ..support.checks import Samples
-from .link.adaptive.uplink import UplinkListener
+from .link.adaptive.framing import UplinkFraming
+from .link.adaptive.uplink import Uplink, UplinkListener, pair_decoder_for
 from .link.fixed.uplink import UplinkDecoder
+from .link.parts.pair_decoder import PairDecoder
+from .link.phy.cell_decoder import Cells
+from .link.phy.staged_decoder import StagedDecoder
 from .link.profile import Profile
 from .link.wire.faults import UnknownVersion
 from .ofdm.detection import CHUNK, Chunker
@@ -18,11 +22,13 @@ from .ofdm.receivers import Reception, UplinkReceiver
 Record = dict[str, Any]
 
 
-def decode_bursts(profile: Profile, chunks: Iterable[Samples]) -> Iterator[Record]:
+def decode_bursts(
+    profile: Profile, chunks: Iterable[Samples], pair_decoder: PairDecoder | None = None
+) -> Iterator[Record]:
     """A record for every uplink burst. Only one that passed its CRCs has `words`."""
     # Enough for a burst that ends with the recording to come out.
     padded = itertools.chain(chunks, np.zeros((3, CHUNK), np.complex64))
-    return (_version_2 if profile.adaptive else _version_1)(profile, padded)
+    return (_adaptive if profile.adaptive else _fixed)(profile, padded, pair_decoder)
 
 
 def _measured(profile: Profile, reception: Reception) -> Record:
@@ -33,10 +39,12 @@ def _measured(profile: Profile, reception: Reception) -> Record:
     return record
 
 
-def _version_1(profile: Profile, chunks: Iterable[Samples]) -> Iterator[Record]:
+def _fixed(
+    profile: Profile, chunks: Iterable[Samples], own: PairDecoder | None
+) -> Iterator[Record]:
     receiver, decoder = (
         UplinkReceiver(profile.waveform, profile.built_code.n),
-        UplinkDecoder(profile),
+        UplinkDecoder(profile, own),
     )
     for reception in itertools.chain.from_iterable(map(receiver.feed, chunks)):
         record = _measured(profile, reception)
@@ -53,20 +61,32 @@ def _version_1(profile: Profile, chunks: Iterable[Samples]) -> Iterator[Record]:
         yield record
 
 
-def _version_2(profile: Profile, chunks: Iterable[Samples]) -> Iterator[Record]:
-    """Its words are cells. A head that comes alone has none."""
-    listener, steps = UplinkListener(profile), Chunker(profile.step)
+def _adaptive(
+    profile: Profile, chunks: Iterable[Samples], own: PairDecoder | None
+) -> Iterator[Record]:
+    """It listens for both versions, until a header has shown which one the recording has."""
+    steps, decoder = Chunker(profile.step), pair_decoder_for(profile, own)
+    listeners = [UplinkListener(profile, UplinkFraming(profile, v), decoder) for v in (3, 2)]
+    if own is None and profile.mapping == "adaptive":
+        # Release 2.0 knew one map for each pair, and its recordings go on giving the same words.
+        plain = StagedDecoder("plain", profile.decoder, profile.iterations)
+        listeners[1] = UplinkListener(profile, UplinkFraming(profile, 2), plain)
     for step in itertools.chain.from_iterable(map(steps.cut, chunks)):
-        for uplink in listener.feed(step):
-            record, cells = _measured(profile, uplink.reception), listener.decode(uplink)
-            senders = "coded" if len(uplink.controls) == 2 else next(iter(uplink.controls))
-            record["content"] = "failed" if cells.bad and not cells.good else senders
-            if uplink.control.units:
-                record |= {
-                    "rung": str(uplink.control.rung),
-                    "cells": len(cells.good),
-                    "lost": cells.bad,
-                }
-            if record["content"] != "failed":
-                record["words"] = [cell.hex() for cell, _ in cells.good]
-            yield record
+        for listener in listeners:
+            for uplink in listener.feed(step):
+                listeners = [listener]
+                yield _adaptive_record(profile, uplink, listener.decode(uplink))
+
+
+def _adaptive_record(profile: Profile, uplink: Uplink, cells: Cells) -> Record:
+    """Its words are cells. A head that comes alone has none."""
+    record = _measured(profile, uplink.reception)
+    senders = "coded" if len(uplink.controls) == 2 else next(iter(uplink.controls))
+    record["content"] = "failed" if cells.bad and not cells.good else senders
+    if uplink.control.units:
+        record |= {"rung": str(uplink.control.rung), "cells": len(cells.good), "lost": cells.bad}
+    if cells.maps:
+        record["map"] = cells.maps.most_common(1)[0][0]
+    if record["content"] != "failed":
+        record["words"] = [cell.hex() for cell, _ in cells.good]
+    return record

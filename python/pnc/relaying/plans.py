@@ -4,7 +4,7 @@ A stage's state is a list of XORs of joint-label bits, each given as a mask.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from .. import _native
@@ -12,7 +12,7 @@ from ..signals.constellations import Modulation, constellation_pair
 from ..support import checks
 from .maps import NetworkMaps
 
-_RULES = {"adaptive": _native.MapRule.posterior, "distance": _native.MapRule.distance}
+RULES = {"adaptive": _native.MapRule.posterior, "distance": _native.MapRule.distance}
 
 
 @dataclass(frozen=True)
@@ -86,19 +86,25 @@ def full_state_plan(
 
 
 def relay_plan(
-    modulations: Sequence[Modulation], mapping: str, decoder: str = "full"
+    modulations: Sequence[Modulation],
+    mapping: str,
+    decoder: str = "full",
+    among: Collection[str] | None = None,
 ) -> _native.RelayPlan:
+    """A rule chooses `among` the maps of these names; by default among all."""
     points = constellation_pair(modulations)
     maps = NetworkMaps(points)
-    chooses = isinstance(mapping, str) and mapping in _RULES
+    chooses = isinstance(mapping, str) and mapping in RULES
     if checks.choice("decoder", decoder, DECODERS) == "full" and chooses:
-        numbered = {maps.number(name): maps.masks(name) for name in maps.names}
-        return full_state_plan(points, numbered, _RULES[mapping])
+        if among is not None and (isinstance(among, str) or not among):
+            raise ValueError(f'among must list some maps, such as ["c1", "c3"], not {among!r}')
+        numbered = {maps.number(name): maps.masks(name) for name in among or maps.names}
+        return full_state_plan(points, numbered, RULES[mapping])
 
     try:
         number = maps.number("xor" if chooses else mapping)
     except ValueError as error:
-        raise ValueError(f"{error}, or let the relay choose: {', '.join(_RULES)}") from None
+        raise ValueError(f"{error}, or let the relay choose: {', '.join(RULES)}") from None
     streams = maps.masks(maps.names[number - 1])
     if decoder == "full":
         return full_state_plan(points, {number: streams})

@@ -1,7 +1,7 @@
 """The relay's decoder, on NumPy arrays."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,7 +84,8 @@ class RelayDecoder(PlannedDecoder, Rebuilt):
 
     Sum-product decoding over the joint label of both sources (Zhang and Cai, 2018). `mapping` is
     "adaptive" (the map whose posteriors promise the fewest errors), "distance" (the paper's
-    rule), "xor", or a map's name. `schedule="flooding"` is the paper's iteration.
+    rule), "xor", or a map's name. The two rules choose `among` the maps of these names, by default
+    all. `schedule="flooding"` is the paper's iteration.
 
     `decoder` is "full", or one of those that it is compared with (`DECODERS`). These cannot choose
     a map: they use XOR unless `mapping` names another.
@@ -106,8 +107,10 @@ class RelayDecoder(PlannedDecoder, Rebuilt):
         schedule: str = "sweep",
         early_stop: bool = True,
         decoder: str = "full",
+        among: Collection[str] | None = None,
     ) -> None:
-        plan = relay_plan(modulations, mapping, decoder)
+        plan = relay_plan(modulations, mapping, decoder, among)
         super().__init__(code, plan, iterations, schedule, early_stop)
         pair = plain_pair(modulations)
-        self._made_by(RelayDecoder, code, pair, mapping, iterations, schedule, early_stop, decoder)
+        options = mapping, iterations, schedule, early_stop, decoder, among and list(among)
+        self._made_by(RelayDecoder, code, pair, *options)

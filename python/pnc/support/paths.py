@@ -36,11 +36,14 @@ MOVED = {
         "radio.link.phy.cell_decoder radio.link.phy.fast_decoders radio.link.phy.maps"
     ),
     "radio.link.adaptive.headers": (
-        "radio.link.wire.messages radio.link.wire.version_2 radio.link.phy.heads"
+        "radio.link.wire.messages radio.link.wire.version_3 radio.link.phy.heads"
     ),
     "radio.link.adaptive.information": "radio.link.phy.information",
+    "radio.link.adaptive.ladder": "radio.link.policy.rate_control",
+    "radio.link.adaptive.planner": "radio.link.adaptive.timeline",
     "radio.link.adaptive.rungs": "radio.link.wire.rungs radio.link.phy.modulation",
     "radio.link.adaptive.shapes": "radio.link.wire.rungs radio.link.phy.shapes",
+    "radio.link.adaptive.sharing": "radio.link.policy.scheduler radio.link.parts.scheduler",
     "radio.link.arq": "radio.link.selective_repeat radio.link.fixed.arq",
     "radio.link.frames": "radio.link.wire.version_1",
     "radio.link.timing": "radio.link.slot_watch radio.link.fixed.advance",

@@ -30,15 +30,21 @@ def wait(rig, seconds, until=lambda: False):
 
 
 @pytest.mark.parametrize(
-    ("snrs", "least"),
-    [((3, -2), 170), ((10, 4), 550), ((4, 10), 550), ((20, 14), 1200), ((30, 30), 2000)],
+    ("snrs", "least", "gain"),
+    [
+        ((3, -2), 240, 1.15),
+        ((10, 4), 550, 1.1),
+        ((4, 10), 550, 1.1),
+        ((20, 14), 1200, 0.95),
+        ((30, 30), 2000, 0.95),
+    ],
 )
-def test_goodput_follows_the_snr_and_keeps_up_with_the_baselines(snrs, least):
+def test_goodput_follows_the_snr_and_gains_on_the_baselines(snrs, least, gain):
     ours, three, four = (
         settled(*snrs, {"protocol": protocol}).goodput(3)
         for protocol in ("pnc", "three-slot", "four-slot")
     )
-    assert ours > max(least, 0.95 * three)
+    assert ours > max(least, gain * three)
     assert three > 1.1 * four
 
 

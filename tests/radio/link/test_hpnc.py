@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.radio.link.adaptive.planner import Planner
+from gnuradio.pnc.radio.link.adaptive.timeline import Timeline
 from gnuradio.pnc.radio.link.phy.shapes import points_of
 from gnuradio.pnc.radio.link.wire.rungs import VARIANTS, Layered
 from traffic import FOUR_FLOWS, Traffic
@@ -66,7 +66,7 @@ def test_a_flow_that_does_not_exist_is_refused():
 
 
 def test_the_relays_lost_cells_are_sent_again_where_it_is_granted_one_at_a_time(monkeypatch):
-    granted, grants = Planner.own_cells, []
+    granted, grants = Timeline.own_cells, []
 
     def own_cells(self, backlog):
         """A message begins in full cells, and only single ones follow."""
@@ -75,7 +75,7 @@ def test_the_relays_lost_cells_are_sent_again_where_it_is_granted_one_at_a_time(
         grants.append(count)
         return count
 
-    monkeypatch.setattr(Planner, "own_cells", own_cells)
+    monkeypatch.setattr(Timeline, "own_cells", own_cells)
     conditions = pnc.Conditions(snr_a=20, snr_b=10, drop=0.3)
     rig = pnc.Rig(pnc.Profile(adaptive=True, protocol="hpnc", lead=0.04), conditions)
     rig.run(60)

@@ -52,10 +52,9 @@ def test_fading_leaves_nineteen_twentieths():
     assert share_of_the_clean_goodput(100, doppler=20, snr_a=40, snr_b=34) > 0.95
 
 
+@pytest.mark.parametrize("adaptive", [False, True])
 @pytest.mark.parametrize("streams", [False, True])
-@pytest.mark.parametrize(
-    ("role", "adaptive"), [("a", False), ("b", True), ("relay", False), ("relay", True)]
-)
+@pytest.mark.parametrize("role", ["a", "b", "relay"])
 def test_data_flow_again_soon_after_samples_vanish(role, streams, adaptive):
     rig = pnc.Rig(pnc.Profile(adaptive=adaptive), pnc.Conditions(snr_a=20, snr_b=14), streams)
     traffic = Traffic(rig)

@@ -18,7 +18,7 @@ def amplitude(level: float) -> float:
 
 def amplified(samples: Samples, since_start: int, conditions: Conditions, rate: float) -> Samples:
     """A piece of a burst, `since_start` samples into it, as it leaves the amplifier."""
-    if since_start < (ramp := conditions.ramp * rate):
+    if since_start < (ramp := conditions.ramp * rate) and ramp > 1:
         rise = (since_start + 1 + np.arange(samples.size, dtype=np.float32)) / np.float32(ramp)
         samples = samples * np.minimum(rise, 1)
     if conditions.backoff is not None:

@@ -7,6 +7,10 @@ import numpy as np
 from ...support.checks import Samples
 from ..link.cycle import Cycle
 from ..link.end import End
+from ..link.parts.checked import Parts
+from ..link.parts.pair_decoder import PairDecoder
+from ..link.parts.rate_control import RateControl
+from ..link.parts.scheduler import Scheduler
 from ..link.profile import Profile
 from ..link.relay import Relay
 from ..link.station import Station
@@ -39,12 +43,23 @@ class Stations:
 
 
 class Rig(Stations):
+    """The link's three nodes on the virtual air. The last three arguments are `make_node`'s."""
+
     profile: Profile
 
-    def __init__(self, profile: Profile, conditions: Conditions, streams: bool = False) -> None:
+    def __init__(
+        self,
+        profile: Profile,
+        conditions: Conditions,
+        streams: bool = False,
+        rate_control: RateControl | None = None,
+        scheduler: Scheduler | None = None,
+        pair_decoder: PairDecoder | None = None,
+    ) -> None:
         super().__init__(profile, Medium(conditions, profile.rate), streams)
         self.ends = {end: End(profile, end, streams, session=ord(end)) for end in "ab"}
-        self.relay = Relay(profile, streams, session=ord("r"))
+        parts = Parts(rate_control, scheduler, pair_decoder)
+        self.relay = Relay(profile, streams, session=ord("r"), parts=parts)
         for node in (*self.ends.values(), self.relay):
             self.switch_on(node)
 

@@ -57,13 +57,13 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
         self._rungs = Chart(window.add_plot("Rung (bits a symbol)", 1, 0), (0, 2))
         self._goodput = Chart(window.add_plot("Goodput (kbit/s)", 0, 1), (0, 100))
         self._errors = Chart(window.add_plot("Frames with errors (%)", 1, 1), (0, 10))
-        self._plane = FadePlane(window.add_plot("Fade state and best map", 0, 2, rows=2))
+        self._plane = FadePlane(window.add_plot("Fade state and the map used", 0, 2, rows=2))
         window.plots.setMinimumSize(820, 400)
         window.headline.setText("Waiting for the first frame")
         self._frames: dict[str, list[Record]] = {}
         self._statuses: dict[str, Record] = {}
         self._warnings: dict[str, float] = {}
-        self._states: deque[complex] = deque(maxlen=40)
+        self._shared: deque[Record] = deque(maxlen=40)
         self._latest: Record = {}
         self._now = 0.0
 
@@ -93,7 +93,7 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
     def _on_frame(self, record: Record) -> None:
         node = record["node"]
         if "fade_state" in record:
-            self._states.append(record["fade_state"])
+            self._shared.append(record | {"fade_state": complex(record["fade_state"])})
         if node == "relay" or self._latest.get("node") != "relay":
             self._latest = record
         frames = self._frames.setdefault(node, [])
@@ -138,8 +138,15 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
             text = f"Uplink {frame['rung']}"
         if "map" in frame:
             text += f", map {frame['map']}"
+        if frame.get("rotated"):
+            text += ", B rotates"
         if relay.get("mode") == "hpnc":
             text += "".join(f", λ{n} = {relay.get(f'lambda{n}', '-')}" for n in "12")
         self.widget.headline.setText(text)
-        if "modulations" in frame:
-            self._plane.draw(frame["modulations"], self._states)
+        if "modulations" in frame and self._shared:
+            # While B rotates, every word meets all phases, and no region is its own.
+            self._plane.draw(
+                None if frame.get("rotated") else frame["modulations"],
+                [each["fade_state"] for each in self._shared],
+                [each.get("map") for each in self._shared],
+            )

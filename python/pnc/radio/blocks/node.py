@@ -1,11 +1,15 @@
 """A node of the link between a radio's source and its sink."""
 
 from functools import partial
+from typing import Any
 
 import pmt
 
 from ..link.end import End
 from ..link.nodes import make_node
+from ..link.parts.pair_decoder import PairDecoder
+from ..link.parts.rate_control import RateControl
+from ..link.parts.scheduler import Scheduler
 from ..link.profile import Profile
 from ..link.relay import Relay
 from . import probes
@@ -27,6 +31,9 @@ class radio_node(StationBlock):
     A stream from a `real_time` source is watched against the wall clock, to count the losses that
     its driver hides and to shed the backlog after a stall. By default a source counts as such if it
     tags rx_rate, as those of gr-soapy and gr-uhd do.
+
+    The three parts are those of `make_node`. With `rungs`, a relay's status lists every rung's
+    statistics.
     """
 
     node: End | Relay
@@ -38,8 +45,13 @@ class radio_node(StationBlock):
         timing: str = "timed",
         real_time: bool | None = None,
         protocol: str = "",
+        rate_control: RateControl | None = None,
+        scheduler: Scheduler | None = None,
+        pair_decoder: PairDecoder | None = None,
+        rungs: bool = False,
     ) -> None:
-        node = make_node(profile, role, timing)
+        node = make_node(profile, role, timing, rate_control, scheduler, pair_decoder)
+        self._shows_rungs = rungs
         super().__init__("pnc_radio_node", node, timing == "stream", real_time)
         for peer, mailbox in self.node.mailboxes.items():
             mailbox.deliver = partial(
@@ -72,6 +84,12 @@ class radio_node(StationBlock):
         if isinstance(self.node, End):
             for chunk in self._chunks.flush(self._profile.cycle + self._profile.step):
                 self.node.process(chunk)
+
+    def status(self) -> dict[str, Any]:
+        status = super().status()
+        if self._shows_rungs and isinstance(self.node, Relay):
+            status["rungs"] = self.node.status(rungs=True)["rungs"]
+        return status
 
     def _deliver(self, port: str, message: bytes) -> None:
         data = pmt.init_u8vector(len(message), list(message))

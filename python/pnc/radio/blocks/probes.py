@@ -87,4 +87,5 @@ class Probes:
         record |= {f"snr_{name}": each.snr for name, each in frame.reception.arrivals.items()}
         if frame.modulations:
             record |= {"modulations": "-".join(frame.modulations), "fade_state": fade_state(frame)}
-        return record | {"map": frame.map} if frame.map else record
+            record["rotated"] = frame.rotation is not None
+        return record | {"map": frame.map, "maps": dict(frame.maps)} if frame.map else record

@@ -1,7 +1,8 @@
 """What the relay and the ends have in common."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,10 +31,16 @@ class Frame:
     bits: int
     """Of the cells that came, with a XOR counted twice."""
     modulations: tuple[str, ...] = ()
-    """Of both ends, if they sent at once and the relay chose among their maps or took the XOR."""
-    map: str | None = None
+    """Of both ends, if they sent at once."""
+    maps: Mapping[str, int] = field(default_factory=dict)
+    """Of such a frame: the words that were decoded, by their maps."""
     rotation: Callable[[int], Samples] | None = None
     """Gives what so many of B's symbols were multiplied by, if they were."""
+
+    @property
+    def map(self) -> str | None:
+        """The one that most of its words have."""
+        return max(self.maps, key=self.maps.__getitem__, default=None)
 
 
 def carrier_snrs(reception: Reception, role: str) -> Floats:
@@ -51,6 +58,13 @@ class Node(Station):
         self.mailboxes: dict[str, Mailbox] = {}
         self.on_frame: Callable[[Frame], None] = lambda frame: None
         """Gets each frame of data that the node receives."""
+
+    def hear_frame(self, frame: Frame) -> None:
+        if frame.maps:
+            # A new dictionary each time, so that an earlier status stays as it was.
+            self.readings["maps"] = dict(Counter(self.readings["maps"]) + Counter(frame.maps))
+            self.readings["map"] = frame.map
+        self.on_frame(frame)
 
     def _open_mailboxes(self, arqs: Arqs) -> None:
         for peer, arq in arqs.items():

@@ -22,7 +22,7 @@ from ...codes import (
 )
 from ...codes.base import MAX_ITERATIONS
 from ...relaying.maps import NetworkMaps
-from ...relaying.plans import DECODERS, relay_plan
+from ...relaying.plans import DECODERS, RULES, relay_plan
 from ...support import checks
 from ...support.files import StrPath
 from ...support.settings import (
@@ -39,6 +39,8 @@ from ...support.settings import (
 from ..ofdm.waveform import ROLES
 from .cycle import MAX_OFFSET as MAX_OFFSET
 from .cycle import Cycle
+from .phy.maps import maps_under
+from .wire.rungs import Rung
 
 PROTOCOLS = ("pnc", "three-slot", "four-slot", "hpnc")
 TIMINGS = ("auto", "timed", "stream")
@@ -104,6 +106,8 @@ class Profile(Cycle):
     lambda2: float | None = setting(None, "For hpnc: shapes the relay's; by default by SNR.")
     modulations: str = name_setting("qpsk-bpsk", "A's and B's.")
     decoder: str = setting("full", "The relay's.", DECODERS)
+    mapping: str = name_setting("adaptive", "The relay's: adaptive, distance, xor, or c1, c2, ...")
+    rung: str = name_setting("", "Pins an adaptive link's uplink, such as to 'qpsk-bpsk 1/2'.")
     code: str = setting("ra", CODE_HELP)
     k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")
@@ -120,18 +124,63 @@ class Profile(Cycle):
 
     def __post_init__(self) -> None:
         check_choices(self)
-        derive(self, adaptive=self.protocol == "hpnc")
+        derive(self, adaptive=self.protocol == "hpnc" or bool(self.rung))
+        self._check_modulations()
         self._check_protocol()
+        self._check_pins()
         derive(self, carriers=128 if self.adaptive else 64)
         self._check_cycle()
         checks.whole("iterations", self.iterations, 1, MAX_ITERATIONS)
-        relay_plan(self.modulations, "adaptive", self.decoder)
+        self._check_relay()
         code = self.built_code
         if code.k < 512 or code.n > MAX_LINK_N:
             raise ValueError(f"over the air a code needs k >= 512 and n <= {MAX_LINK_N}: {code}")
 
+    def _check_modulations(self) -> None:
+        names = self.modulations
+        if isinstance(names, tuple | list) and all(isinstance(name, str) for name in names):
+            object.__setattr__(self, "modulations", "-".join(names).lower())
+        elif not isinstance(names, str):
+            raise ValueError(
+                'a link takes its modulations by name, such as "qpsk-bpsk"; '
+                "the slot blocks carry constellations of your own"
+            )
+
+    def _check_pins(self) -> None:
+        if self.rung and not self.adaptive:
+            raise ValueError("rung pins an adaptive link; a fixed one has modulations and a code")
+        for pin in self.pins:
+            if pin.layer and self.protocol != "hpnc":
+                raise ValueError(f"the rung {pin} has layers, which need the protocol hpnc")
+            if pin.is_paired and self.protocol not in ("pnc", "hpnc"):
+                raise ValueError(f"the rung {pin} is for both ends at once, unlike {self.protocol}")
+
+    def _check_relay(self) -> None:
+        if not self.adaptive:
+            relay_plan(self.modulations, self.mapping, self.decoder)
+        elif self.pins and self.pins[0].is_paired:
+            maps_under(self.mapping, self.pins[0].modulations)
+        elif self.mapping not in (*RULES, "xor"):
+            raise ValueError(
+                f"on an adaptive link the mapping is {', '.join(RULES)} or xor, not "
+                f"{self.mapping!r}; a map's name needs a rung that pins both ends' constellations"
+            )
+
+    @cached_property
+    def pins(self) -> list[Rung]:
+        """From `rung`: none, one for both ends at once, or A's and B's."""
+        if not isinstance(self.rung, str):
+            raise ValueError(f'rung must be a name such as "qpsk-bpsk 1/2", not {self.rung!r:.40}')
+        pins = [Rung.named(name, self.lambda1) for name in self.rung.split(",") if self.rung]
+        if len(pins) > 2 or (len(pins) == 2 and any(pin.is_paired for pin in pins)):
+            raise ValueError("rung takes one name, or A's and B's with a comma between")
+        return pins * 2 if len(pins) == 1 and not pins[0].is_paired else pins
+
     def _check_protocol(self) -> None:
         fixed = [key for key in FIXING if getattr(self, key) != getattr(Profile, key)]
+        if self.protocol != "hpnc" and "decoder" in fixed:
+            # Any of the relay's plans can take the shared slots of an adaptive link too.
+            fixed.remove("decoder")
         if self.protocol == "hpnc" and (fixed or not self.adaptive):
             cause = f"takes no {fixed[0]}" if fixed else "must be adaptive"
             raise ValueError(f"hpnc chooses its own constellations and codes, so it {cause}")
@@ -230,7 +279,9 @@ def load_profile(
             values["code"] = code_beside(path, values["code"])
     overrides = check_keys(overrides, [*link_keys, *radio_keys])
     if overrides.get("adaptive", False) is None:
-        overrides["adaptive"] = values.get("adaptive", not {*values, *overrides} & {*FIXING})
+        given = values | overrides
+        is_fixed = bool(given.keys() & {*FIXING}) and not given.get("rung")
+        overrides["adaptive"] = values.get("adaptive", not is_fixed)
     values |= overrides
     radio = Radio(**{key: values.pop(key) for key in radio_keys if key in values})
     return Profile(**values), radio

@@ -1,7 +1,7 @@
 """What a node needs of the fixed link or the adaptive one."""
 
 from collections.abc import Iterable
-from typing import Protocol
+from typing import Any, Protocol
 
 from ...support.checks import Samples
 from .selective_repeat import Sender
@@ -42,6 +42,8 @@ class RelaySide(Side, Protocol):
     def next_start(self) -> int: ...
 
     def restart(self, slots: SlotWatch) -> None: ...
+
+    def rung_statistics(self) -> list[dict[str, Any]]: ...
 
     def set_protocol(self, protocol: str) -> None: ...
 

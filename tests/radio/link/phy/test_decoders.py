@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.radio.link.phy.cell_decoder import RungDecoder
+from gnuradio.pnc.radio.link.phy.cell_decoder import RungDecoder, decode_shared
 from gnuradio.pnc.radio.link.phy.information import single_rate
 from gnuradio.pnc.radio.link.phy.modulation import modulate, rotation
+from gnuradio.pnc.radio.link.phy.staged_decoder import StagedDecoder
 from gnuradio.pnc.radio.link.wire import cells
 from gnuradio.pnc.radio.link.wire.rungs import USUAL_NUMBERING, Rung
 
@@ -14,6 +15,11 @@ from helpers import noise
 RANDOM = np.random.default_rng(0)
 RUNGS = list(USUAL_NUMBERING.rungs.values())
 DECODER = RungDecoder(20)
+
+
+def together(rung, units, y, gains):
+    seen = np.array([y, *gains], np.complex64)
+    return decode_shared(StagedDecoder("plain"), rung, units, seen, is_rotated=True)
 
 
 def random_cells(end, count):
@@ -31,7 +37,7 @@ def test_a_rung_carries_its_cells(rung):
     if not rung.is_paired:
         assert [cell for cell, _ in DECODER.alone(rung, "a", 3, y, *gains).good] == sent["a"]
         return
-    got = DECODER.together(rung, 3, y, *gains)
+    got = together(rung, 3, y, gains)
     assert (got.bad, len(got.good)) == (0, 3 * max(map(rung.cells, "ab")))
     for cell, labels in got.good:
         a, b = (sent[end][labels[end] - 1] if end in labels else cells.EMPTY for end in "ab")
@@ -45,9 +51,11 @@ def test_the_joint_decoder_saves_words_that_the_fast_one_loses(monkeypatch):
     a, b = (modulate(rung, end, random_cells(end, 16), 8) for end in "ab")
     y = gains[0] * a + gains[1] * b
     y = y + noise(RANDOM, y.size)
-    assert DECODER.together(rung, 8, y, *gains).bad == 0
-    monkeypatch.setattr("gnuradio.pnc.radio.link.phy.pair_decoder._JOINT_FAILURES", 0)
-    assert DECODER.together(rung, 8, y, *gains).bad == 16
+    assert together(rung, 8, y, gains).bad == 0
+    monkeypatch.setattr(
+        "gnuradio.pnc.radio.link.phy.staged_decoder._has_joint_decoder", lambda _: False
+    )
+    assert together(rung, 8, y, gains).bad == 16
 
 
 @pytest.mark.parametrize("snr", [-8, -3, 0, 4])

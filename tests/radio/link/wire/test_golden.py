@@ -5,12 +5,12 @@ import hashlib
 import numpy as np
 from gnuradio.pnc.radio.link.cell_arq import CellArq
 from gnuradio.pnc.radio.link.wire import cells, version_2
-from gnuradio.pnc.radio.link.wire.messages import Beacon, Control, Report, Slot
+from gnuradio.pnc.radio.link.wire.messages import Control
 from gnuradio.pnc.radio.link.wire.rungs import USUAL_NUMBERING
 from gnuradio.pnc.radio.link.wire.version_1 import Content, Header
 
 RUNGS = USUAL_NUMBERING.rungs
-VERSION_2 = version_2.Headers(USUAL_NUMBERING)
+VERSION_2 = version_2.ControlReader(USUAL_NUMBERING)
 
 
 def bits_of(text):
@@ -28,18 +28,6 @@ def test_the_header_of_version_1():
     assert Header.from_bits(bits) == header
 
 
-def test_the_beacon_of_version_2():
-    slots = Slot("a", 2**28 + 500, RUNGS[200], 9, False, 12, 9), Slot("b", 2**28 + 9000)
-    reports = {"b": Report(7, 2**28 - 900, range(2, 4), True)}
-    beacon = Beacon(513, 2**28 - 3, 5, reports, {"ab": (RUNGS[400], 7), "a": (RUNGS[3], 2)}, slots)
-    bits = bits_of(
-        "20201ffffffd500000000000041c001c08102590070c080008000fbb"
-        "2024c1380232b00004000000000000000000000000000000dbdae10f"
-    )
-    assert np.array_equal(VERSION_2.write_beacon(beacon), bits)
-    assert VERSION_2.read_beacon(bits, 2**28) == beacon
-
-
 def test_an_ends_header_of_version_2():
     control = Control(
         fingerprint=513,
@@ -48,6 +36,7 @@ def test_an_ends_header_of_version_2():
         rung=RUNGS[70],
         units=3,
         attenuation=2,
+        is_rotated=True,
         is_timed=True,
         backlog=40,
         notice=4096,
@@ -58,7 +47,6 @@ def test_an_ends_header_of_version_2():
         own_backlog=300,
     )
     bits = bits_of("209004d23018a2800250d2c1b408922702010b73a785")
-    assert np.array_equal(VERSION_2.write_control(control), bits)
     assert VERSION_2.read_control(bits) == control
 
 

@@ -9,7 +9,7 @@ from gnuradio.pnc.radio.link.phy.heads import HeadCoder
 from gnuradio.pnc.radio.link.wire.faults import Senseless, UnknownVersion
 from gnuradio.pnc.radio.link.wire.messages import AUDIENCES, Beacon, Control, Report, Slot
 from gnuradio.pnc.radio.link.wire.rungs import USUAL_NUMBERING
-from gnuradio.pnc.radio.link.wire.version_2 import VERSION, Headers
+from gnuradio.pnc.radio.link.wire.version_3 import VERSION, Headers
 from gnuradio.pnc.radio.ofdm.heads import headed_layout
 from hypothesis import given, settings
 from hypothesis import strategies as st

@@ -33,6 +33,9 @@ _LATE_SLOTS = 8
 """After more in a row, the relay must have restarted, and forgotten the notice that it needs."""
 _DITHER = 30_000
 """Samples over which probes are spread, which is about a cycle while an end is missing."""
+_LEAST_OFFSET = 3e-5
+"""Cycles a sample. A smaller carrier offset does no harm, and is most likely the noise of measuring
+none. Making up for that would turn the fade state of radios that share a reference."""
 
 
 @dataclass(frozen=True)
@@ -191,6 +194,7 @@ class AdaptiveEndSide:
             rung=slot.rung if units else LOWEST,
             units=units,
             attenuation=slot.attenuation,
+            is_rotated=slot.is_rotated,
             is_timed=self._clock.is_timed,
             backlog=self._cells.arq.sender.backlog,
             notice=self._profile.lead_samples + max(0, round(self._clock.advance)),
@@ -212,14 +216,13 @@ class AdaptiveEndSide:
         headers = [np.zeros(head.cells, np.complex64) for head in heads]
         headers[roles.index(self._role)] = self._framing.control_symbols(heads[0], control)
         data = [modulate(control.rung, self._role, payload, control.units)] if control.units else []
-        if self._role == "b" and control.rung.is_paired:
+        if self._role == "b" and control.rung.is_paired and control.is_rotated:
             data[0] *= rotation(data[0].size)
         layout = headed_layout(heads, [segment.size for segment in data])
         gain = 10 ** (-control.attenuation / 20)
         # The relay cannot take out two offsets, so each end brings its own to the relay's.
-        return layout.modulate(
-            self._role, np.concatenate(headers + data), self._search.offset, gain
-        )
+        offset = self._search.offset if abs(self._search.offset) > _LEAST_OFFSET else 0
+        return layout.modulate(self._role, np.concatenate(headers + data), offset, gain)
 
 
 def _fate_of(cells: Cells) -> Fate:

@@ -8,7 +8,8 @@ from ..phy.heads import HeadCoder
 from ..profile import Profile
 from ..wire.messages import LONGEST_SEGMENT, Beacon, Control
 from ..wire.rungs import Numbering
-from ..wire.version_2 import Headers
+from ..wire.version_2 import ControlReader
+from ..wire.version_3 import Headers
 
 _HEADS_ROWS = 80
 """OFDM symbols, which is more than the training and headers of any burst."""
@@ -20,19 +21,34 @@ def history_for(profile: Profile) -> History:
     return History(rows * profile.waveform.symbol_length, profile.step)
 
 
-class Framing:
-    """Reading gives None if the CRC fails, and raises `UnknownVersion` or `Senseless`."""
+class UplinkFraming:
+    """The ends' headers, also those of version 2 in a recording.
 
-    def __init__(self, profile: Profile) -> None:
-        self._headers = Headers(Numbering(profile.lambda1, profile.lambda2))
-        sizes = self._headers.beacon_bits, self._headers.control_bits
-        self._coder = HeadCoder(profile.waveform, *sizes)
+    Reading gives None if the CRC fails, and raises `UnknownVersion` or `Senseless`.
+    """
+
+    def __init__(self, profile: Profile, version: int = Headers.version) -> None:
+        self._numbering = Numbering(profile.lambda1, profile.lambda2)
+        kind = ControlReader if version == ControlReader.version else Headers
+        self._reader: ControlReader | Headers = kind(self._numbering)
+        self._coder = HeadCoder(profile.waveform, Headers.beacon_bits, kind.control_bits)
 
     def head(self, role: str, is_robust: bool) -> Head:
         return self._coder.head(role, is_robust)
 
     def heads(self, *roles: str) -> list[Head]:
         return [self.head(role, is_robust) for role in roles for is_robust in (False, True)]
+
+    def read_control(self, head: Head, reception: Reception) -> Control | None:
+        return self._reader.read_control(self._coder.bits(head, reception))
+
+
+class Framing(UplinkFraming):
+    """All headers of the version that the link sends."""
+
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self._headers = Headers(self._numbering)
 
     def beacon_symbols(self, head: Head, beacon: Beacon) -> Samples:
         return self._coder.symbols(head, self._headers.write_beacon(beacon))
@@ -42,6 +58,3 @@ class Framing:
 
     def read_beacon(self, head: Head, reception: Reception, near: int) -> Beacon | None:
         return self._headers.read_beacon(self._coder.bits(head, reception), near)
-
-    def read_control(self, head: Head, reception: Reception) -> Control | None:
-        return self._headers.read_control(self._coder.bits(head, reception))

@@ -1,8 +1,10 @@
-"""The relay's part in frames of version 2."""
+"""The relay's part in the adaptive link."""
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,61 +12,61 @@ from ....support.checks import Samples
 from ...ofdm.heads import FoundHead, headed_layout
 from ..cell_arq import CellArq
 from ..node import Frame, Node, carrier_snrs
+from ..parts.checked import Parts
+from ..parts.rate_control import Measurement, Outcome
 from ..phy.cell_decoder import Cells
 from ..phy.modulation import modulate, rotation
+from ..policy.choices import Choices
 from ..sides import Arqs
 from ..slot_watch import SlotWatch, jump_of, wrapped
 from ..wire.cells import HAS_STATUS, OWN, body_of
-from ..wire.messages import BEACON_NUMBERS, SLOT_TIMES, Beacon, Control, Fate, Report
+from ..wire.faults import Senseless, UnknownVersion
+from ..wire.messages import BEACON_NUMBERS, SLOT_TIMES, Beacon, Control, Report
 from ..wire.rungs import Rung
-from .forwarding import ForwardingQueue
+from .airtime import Airtime
+from .downlink import DownlinkCells
 from .framing import Framing
-from .ladder import Ladder
-from .planner import Cycle, Planner
-from .sharing import Sharing
-from .uplink import Uplink, UplinkListener
+from .timeline import Timeline
+from .uplink import Uplink, UplinkListener, pair_decoder_for
 
 _ECHO_TOLERANCE = 8
 """Samples. The relay's own beacon this near to its place is not worth decoding."""
-
-
-@dataclass
-class _Sent:
-    start: int
-    number: int
-    groups: dict[str, tuple[Rung, list[bytes]]]
-    orders: dict[str, int]
-    judged: set[str] = field(default_factory=set)
+_KEPT_STARTS = 64
+"""Of its beacons, which covers a radio's longest latency with the shortest cycles."""
 
 
 class AdaptiveRelaySide:
-    def __init__(self, node: Node, session: int) -> None:
+    def __init__(self, node: Node, session: int, parts: Parts) -> None:
         self._node, self._profile = node, node.profile
-        lambdas = node.profile.lambda1, node.profile.lambda2
-        self._ladder, self._framing = Ladder(*lambdas), Framing(node.profile)
-        self._sharing = Sharing(node.profile, self._ladder)
-        self._queue = ForwardingQueue(codes=True)
-        self.own_arq = CellArq(session, node.profile.arq)
-        self.arqs: Arqs = {"a": self.own_arq}
-        self._own: list[bytes] = []
-        self.set_protocol(node.profile.protocol)
+        self._framing = Framing(node.profile)
+        self._airtime = Airtime(node.profile, self._framing)
+        self._pair_decoder = pair_decoder_for(node.profile, parts.pair_decoder)
+        self._choices = Choices(node.profile, parts, self._pair_decoder)
+        self._own_arq = CellArq(session, node.profile.arq)
+        self.arqs: Arqs = {"a": self._own_arq}
+        self._cells = DownlinkCells(self._choices, self._airtime, self._own_arq)
 
     def set_protocol(self, protocol: str) -> None:
-        if protocol == "hpnc":
-            self._ladder.prepare_layers()
-        self._sharing.protocol, self._queue.codes = protocol, protocol != "four-slot"
+        self._choices.set_protocol(protocol)
+
+    def rung_statistics(self) -> list[dict[str, Any]]:
+        return self._choices.statistics.rows()
 
     def restart(self, slots: SlotWatch) -> None:
         profile, self._slots = self._profile, slots
-        self._listener = UplinkListener(profile, True, self._node.count_fault)
-        self._planner = Planner(profile, self._ladder, self._sharing)
-        self._sent: deque[_Sent] = deque(maxlen=64)
+        self._listener = UplinkListener(
+            profile, self._framing, self._pair_decoder, True, self._node.count_fault
+        )
+        self._timeline = Timeline(profile, self._choices, self._airtime)
+        self._cells.restart()
+        self._starts: deque[int] = deque(maxlen=_KEPT_STARTS)
         self._reports: dict[str, Report] = {}
         self._held: deque[tuple[int, list[tuple[bytes, dict[str, int]]]]] = deque()
+        """Cells that have come, each burst's with the time from which they may be sent on."""
 
     @property
     def next_start(self) -> int:
-        return self._planner.next_start
+        return self._timeline.next_start
 
     def listen(self, step: Samples) -> Iterator[tuple[str, bytes]]:
         """A's messages for the relay that this step completes."""
@@ -80,41 +82,64 @@ class AdaptiveRelaySide:
         """It shows a streaming radio's latency, and any radio's lost samples. Only a surprise is
         worth reading."""
         start = echo.start - self._slots.latency
-        is_expected = any(abs(sent.start - start) <= _ECHO_TOLERANCE for sent in self._sent)
-        beacon = None if is_expected else self._listener.read_echo(echo, start)
-        if beacon and any(sent.start == beacon.time for sent in self._sent):
-            self._slots.latency = echo.start - beacon.time
+        if not any(abs(sent - start) <= _ECHO_TOLERANCE for sent in self._starts):
+            with suppress(UnknownVersion, Senseless):
+                beacon = self._framing.read_beacon(echo.head, self._listener.receive(echo), start)
+                if beacon and beacon.time in self._starts:
+                    self._slots.latency = echo.start - beacon.time
         self._node.readings["latency"] = self._slots.latency
 
     def _hear(self, uplink: Uplink) -> Cells:
         node, cells = self._node, self._listener.decode(uplink)
         node.note(uplink.reception)
-        for end, control in uplink.controls.items():
-            snrs = carrier_snrs(uplink.reception, end)[::4] + control.attenuation
-            self._ladder.measure(end, snrs, np.array(control.snrs))
+        for end, control in sorted(uplink.controls.items()):
+            self._measure(end, uplink)
             self._time(end, control, uplink.starts[end], cells)
-            self._judge_downlinks(end, control)
-        rung, is_whole = uplink.control.rung, len(uplink.controls) == 2
-        if cells.bad:
-            node.counters["frame_errors"] += 1
-            # Without its partner's head, a burst meets the partner's data as noise.
-            if is_whole or not rung.is_paired:
-                self._ladder.blame(("up", next(iter(uplink.controls))), rung, cells.share_lost)
-        if units := uplink.control.units:
-            outcome = (
-                slice(-rung.symbols(units), None),
-                str(rung),
-                len(cells.good),
-                cells.bad,
-                cells.bits,
-            )
-            pair = (
-                (tuple(map(str, rung.modulations)), "xor", rotation)
-                if is_whole
-                else ((), None, None)
-            )
-            node.on_frame(Frame(uplink.reception, *outcome, *pair))
+            self._cells.judge(end, control, node.seconds)
+        if uplink.control.units:
+            self._account(uplink, cells)
         return cells
+
+    def _measure(self, end: str, uplink: Uplink) -> None:
+        control, is_second_of_two = uplink.controls[end], end == "b" and len(uplink.controls) == 2
+        measurement = Measurement(
+            end,
+            self._node.seconds,
+            uplink=carrier_snrs(uplink.reception, end)[::4] + control.attenuation,
+            downlink=np.array(control.snrs),
+            phases=uplink.phases() if is_second_of_two else None,
+        )
+        self._choices.rate_control.measure(measurement)
+
+    def _time(self, end: str, control: Control, start: int, cells: Cells) -> None:
+        arrival = start - self._slots.latency
+        late = wrapped(arrival - control.slot_time, SLOT_TIMES)
+        self._timeline.hear(end, control, arrival - late)
+        self._node.readings[f"late_{end}"] = late
+        if control.is_timed and abs(late) > jump_of(self._profile):
+            self._choices.rate_control.upset()
+        if not control.is_timed or self._slots.is_credible(end, start, late):
+            gap, each = cells.first_gap(), control.rung.cells(end)
+            lost = range(gap.start * each, gap.stop * each)
+            self._reports[end] = Report(control.serial, arrival, lost, end in self._reports)
+
+    def _account(self, uplink: Uplink, cells: Cells) -> None:
+        node, rung, ends = self._node, uplink.control.rung, "".join(sorted(uplink.controls))
+        node.counters["frame_errors"] += cells.bad > 0
+        # Without its partner's head, a burst meets the partner's data as noise.
+        if rung.is_paired == (ends == "ab"):
+            self._choices.report(Outcome("uplink", ends, rung, cells.share_lost), node.seconds)
+        frame = Frame(
+            uplink.reception, uplink.data, str(rung), len(cells.good), cells.bad, cells.bits
+        )
+        if ends == "ab":
+            frame = replace(
+                frame,
+                modulations=tuple(map(str, rung.modulations)),
+                maps=dict(cells.maps),
+                rotation=rotation if uplink.controls["b"].is_rotated else None,
+            )
+        node.hear_frame(frame)
 
     def _sort(self, uplink: Uplink, cells: Cells) -> Iterator[tuple[str, bytes]]:
         passing = []
@@ -122,105 +147,47 @@ class AdaptiveRelaySide:
             if not labels.get("a", 0) & OWN:
                 passing.append((cell, labels))
             elif len(labels) == 1 and self._node.mailbox().has_room:
-                for message in self.own_arq.receive(body_of(cell), bool(labels["a"] & HAS_STATUS)):
+                for message in self._own_arq.receive(body_of(cell), bool(labels["a"] & HAS_STATUS)):
                     yield "a", message
         arrival = min(uplink.starts.values()) - self._slots.latency
         # A single cell is more likely in a hurry than in need of a partner.
-        ready = self._planner.forwarding_time(arrival) if len(passing) > 1 else 0
+        ready = self._timeline.forwarding_time(arrival) if len(passing) > 1 else 0
         self._held.append((ready, passing))
 
-    def _time(self, end: str, control: Control, start: int, cells: Cells) -> None:
-        arrival = start - self._slots.latency
-        late = wrapped(arrival - control.slot_time, SLOT_TIMES)
-        self._planner.hear(end, control, arrival - late)
-        self._node.readings[f"late_{end}"] = late
-        if control.is_timed and abs(late) > jump_of(self._profile):
-            self._ladder.unsettle()
-        if not control.is_timed or self._slots.is_credible(end, start, late):
-            gap, each = cells.first_gap(), control.rung.cells(end)
-            lost = range(gap.start * each, gap.stop * each)
-            self._reports[end] = Report(control.serial, arrival, lost, end in self._reports)
-
-    def _judge_downlinks(self, end: str, control: Control) -> None:
-        """What a fall or a jump has cost is sent again at once. The ends repair other losses."""
-        for age, fate in reversed(list(enumerate(control.fates))):
-            if fate == Fate.WELL:
-                continue
-            number = (control.beacon - age) % BEACON_NUMBERS
-            for sent in list(self._sent)[-BEACON_NUMBERS:]:
-                if sent.number == number and end not in sent.judged:
-                    sent.judged.add(end)
-                    self._blame_downlink(end, sent, fate)
-
-    def _blame_downlink(self, end: str, sent: _Sent, fate: int) -> None:
-        for rung, cells in (group for audience, group in sent.groups.items() if end in audience):
-            link, share = ("down", end), 0.1 if fate == Fate.PARTLY_LOST else 0.75
-            if fate != Fate.MISSED:
-                self._ladder.blame(link, rung, share)
-            is_upset = self._ladder.is_unsettled or self._ladder.has_fallen_below(link, rung)
-            if fate != Fate.PARTLY_LOST and is_upset:
-                self._queue.put_back(cells, end, sent.orders[end])
-
     def downlink(self) -> Samples:
-        node, planner = self._node, self._planner
-        while self._held and self._held[0][0] <= planner.next_start:
+        node, timeline, cells = self._node, self._timeline, self._cells
+        while self._held and self._held[0][0] <= timeline.next_start:
             for cell, labels in self._held.popleft()[1]:
-                node.counters["drops"] += not self._queue.put(cell, labels)
-        # One more than the backlog, for the status.
-        count = planner.own_cells(self.own_arq.sender.backlog + bool(self.own_arq.sender.backlog))
-        count = count or int(not self._own)
-        if count == 1 and self.own_arq.sender.has_lost:
-            # A full segment does not fit beside the status, so single cells would never carry it.
-            count = 2
-        self._own += self.own_arq.next_cells(count, "b", OWN).values()
-        self._sharing.refresh()
-        queued = self._queue.counts() + Counter(own=len(self._own))
-        cycle, slots = planner.advance(queued, self._slots.latency)
+                node.counters["drops"] += not cells.queue.put(cell, labels)
+        cells.add_own(timeline.own_cells(cells.own_backlog))
+        self._choices.refresh()
+        cycle, slots = timeline.advance(cells.waiting(), self._slots.latency)
+        self._starts.append(cycle.start)
+        self._show(cells.common_rung())
 
         number = node.counters["cycles"] % BEACON_NUMBERS
-        groups = self._fill(cycle, number, queued)
+        groups = cells.take(cycle.room, number)
+        for audience, count in cells.last_forwarded.items():
+            node.counters["coded" if audience == "ab" else "alone"] += count
+        sizes = {to: (rung, len(own) // rung.cells("relay")) for to, (rung, own) in groups.items()}
         reports, self._reports = self._reports, {}
-        announced = {to: (r, len(cells) // r.cells("relay")) for to, (r, cells) in groups.items()}
-        beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, announced, slots)
+        beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, sizes, slots)
         head = self._framing.head("relay", cycle.is_robust)
         segments = [
-            modulate(r, "relay", cells, announced[to][1]) for to, (r, cells) in groups.items()
+            modulate(rung, "relay", own, sizes[to][1]) for to, (rung, own) in groups.items()
         ]
         symbols = np.concatenate([self._framing.beacon_symbols(head, beacon), *segments])
         return headed_layout([head], beacon.lengths).modulate("relay", symbols)
 
-    def _fill(
-        self, cycle: Cycle, number: int, queued: Counter[str]
-    ) -> dict[str, tuple[Rung, list[bytes]]]:
-        """By audience. The relay's own cells ride on a layered rung, or else queue with A's."""
-        sharing, coded = self._sharing, queued["ab"] + self._sharing.pairs_in(queued)
-        common = sharing.common_rung(coded, len(self._own))
-        rungs, riding = sharing.downlink_rungs | {"ab": common}, coded if common.layer else 0
-        for cell in self._own[riding:]:
-            self._queue.put(cell, "b", is_own=True)
-        del self._own[riding:]
-
-        def cost(to: str, count: int) -> int:
-            return sharing.samples(rungs[to].symbols(-(-count // (rungs[to].layer or 1))))
-
-        orders = self._queue.oldest()
-        taken = self._queue.take(min(cycle.room, sharing.longest_room), cost)
-        groups = {to: (rungs[to], cells) for to, cells in taken.items()}
-        self._sent.append(_Sent(cycle.start, number, dict(groups), orders))
-        for audience, cells in taken.items():
-            self._node.counters["coded" if audience == "ab" else "alone"] += len(cells)
-        if common.layer and (cells := taken.get("ab", [])):
-            groups["ab"] = common, common.stacked(cells, self._own[: len(cells)])
-            del self._own[: len(cells)]
-        self._show(common)
-        return groups
-
     def _show(self, downlink: Rung) -> None:
-        share, readings = self._planner.latest, self._node.readings
-        uplink = ", ".join(
-            str(slot.rung) for slot in share.slots[: 2 - share.slots[0].rung.is_paired]
-        )
-        readings |= {"mode": share.mode, "rung": uplink, "downlink": str(downlink)}
-        for name, rung in (("lambda1", share.slots[0].rung), ("lambda2", downlink)):
+        (a, b), readings = self._timeline.latest, self._node.readings
+        if a.rung.is_paired:
+            readings |= {"mode": "hpnc" if a.rung.layer else "pnc", "rung": str(a.rung)}
+            readings["rotated"] = a.is_rotated
+        else:
+            is_loaded = max(a.shared, a.own, b.shared, self._timeline.latest_own_cells) > 1
+            readings |= {"mode": "turns" if is_loaded else "idle", "rung": f"{a.rung}, {b.rung}"}
+        readings["downlink"] = str(downlink)
+        for name, rung in (("lambda1", a.rung), ("lambda2", downlink)):
             if rung.spread:
                 readings[name] = rung.spread

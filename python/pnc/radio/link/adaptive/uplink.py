@@ -5,17 +5,32 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ....support.checks import Samples
+import numpy as np
+
+from ....support.checks import Floats, Samples
 from ...ofdm.detection import Correlator
 from ...ofdm.heads import FoundHead, HeadQueue, headed_layout
 from ...ofdm.receivers import Reception, receive
 from ...ofdm.waveform import ROLES, Layout
-from ..phy.cell_decoder import Cells, RungDecoder
+from ..parts.checked import CheckedPairDecoder
+from ..parts.pair_decoder import PairDecoder
+from ..phy.cell_decoder import Cells, RungDecoder, decode_shared
 from ..phy.modulation import rotation
+from ..phy.staged_decoder import StagedDecoder
 from ..profile import Profile
 from ..wire.faults import Senseless, UnknownVersion
-from ..wire.messages import Beacon, Control
-from .framing import Framing, history_for
+from ..wire.messages import Control
+from .framing import UplinkFraming, history_for
+
+_SAMPLED_PHASES = 64
+"""The interleaver spreads even the first symbols over the whole burst."""
+
+
+def pair_decoder_for(profile: Profile, own: PairDecoder | None) -> PairDecoder:
+    """A user's `own`, or else ours."""
+    if own is None:
+        return StagedDecoder(profile.mapping, profile.decoder, profile.iterations)
+    return CheckedPairDecoder("pair_decoder", own)
 
 
 @dataclass(eq=False)
@@ -43,7 +58,13 @@ class Uplink:
     def gains(self, end: str) -> Samples:
         """Of the data symbols, with B's rotation."""
         gains = self.reception.gains(end)[self.data]
-        return gains * rotation(gains.size) if end == "b" and self.control.rung.is_paired else gains
+        is_rotated = end == "b" and self.control.rung.is_paired and self.controls[end].is_rotated
+        return gains * rotation(gains.size) if is_rotated else gains
+
+    def phases(self) -> Floats:
+        """Of h_b / h_a without the rotation, at some of a shared slot's symbols."""
+        h_a, h_b = (self.reception.gains(end)[self.data][:_SAMPLED_PHASES] for end in "ab")
+        return np.angle(h_b * h_a.conj())
 
 
 class UplinkListener:
@@ -55,11 +76,13 @@ class UplinkListener:
     def __init__(
         self,
         profile: Profile,
+        framing: UplinkFraming,
+        pair_decoder: PairDecoder,
         hears_itself: bool = False,
         on_fault: Callable[[ValueError | None], None] = lambda fault: None,
     ) -> None:
         self._profile, self._on_fault = profile, on_fault
-        self._framing = Framing(profile)
+        self._framing, self._pair_decoder = framing, pair_decoder
         heads = self._framing.heads(*(ROLES if hears_itself else "ab"))
         groups = [ROLES.index(head.role) for head in heads]
         self._correlator = Correlator([head.preamble() for head in heads], groups, profile.step)
@@ -83,11 +106,8 @@ class UplinkListener:
                 uplink.reception = receive(uplink.layout, self._history, uplink.starts)
         return ready
 
-    def read_echo(self, found: FoundHead, near: int) -> Beacon | None:
-        try:
-            return self._framing.read_beacon(found.head, found.receive(self._history), near)
-        except (UnknownVersion, Senseless):
-            return None
+    def receive(self, echo: FoundHead) -> Reception:
+        return echo.receive(self._history)
 
     def _read_head(self, found: FoundHead) -> None:
         head, reception = found.head, found.receive(self._history)
@@ -129,6 +149,8 @@ class UplinkListener:
             return Cells()
         y = uplink.reception.y[uplink.data]
         if len(uplink.controls) == 2:
-            return self._decoder.together(rung, units, y, uplink.gains("a"), uplink.gains("b"))
+            seen = np.array([y, uplink.gains("a"), uplink.gains("b")])
+            is_rotated = uplink.controls["b"].is_rotated
+            return decode_shared(self._pair_decoder, rung, units, seen, is_rotated)
         (end,) = uplink.controls
         return self._decoder.alone(rung, end, units, y, uplink.gains(end))

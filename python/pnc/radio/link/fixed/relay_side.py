@@ -1,6 +1,7 @@
 """The relay's part in frames of version 1."""
 
 from collections import deque
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from ....signals.constellations import Mapper
 from ....support.checks import Samples
 from ...ofdm.receivers import Reception, UplinkReceiver
 from ..node import Frame, Node
+from ..parts.checked import Parts
 from ..profile import HEADER_CODE
 from ..sides import Arqs
 from ..slot_watch import SlotWatch
@@ -23,15 +25,21 @@ _BPSK = Mapper("bpsk")
 
 
 class FixedRelaySide:
-    def __init__(self, node: Node, streams: bool) -> None:
+    def __init__(self, node: Node, streams: bool, parts: Parts) -> None:
+        for name in ("rate_control", "scheduler"):
+            if getattr(parts, name):
+                raise ValueError(f"a fixed link has one rate and one cycle, so it takes no {name}")
         self._node, self._profile, self._streams = node, node.profile, streams
-        self._decoder = UplinkDecoder(node.profile)
+        self._decoder = UplinkDecoder(node.profile, parts.pair_decoder)
         self._queue: deque[Heard] = deque()
         self.arqs: Arqs = {}
 
     def set_protocol(self, protocol: str) -> None:
         if protocol != self._profile.protocol:
             raise ValueError("a fixed link keeps its protocol; use an adaptive one")
+
+    def rung_statistics(self) -> list[dict[str, Any]]:
+        return []
 
     def restart(self, slots: SlotWatch) -> None:
         profile = self._profile
@@ -58,10 +66,10 @@ class FixedRelaySide:
             node.count_fault(error)
             return
         pair = tuple(profile.modulations.split("-")) if len(reception.arrivals) == 2 else ()
-        name = map_name(heard.map_number) if heard and heard.map_number else None
+        maps = {map_name(heard.map_number): 1} if heard and heard.map_number else {}
         bits = profile.built_code.k * sum(map(profile.words, heard.serials if heard else ()))
         outcome = profile.modulations, int(bool(heard)), int(not heard), bits
-        node.on_frame(Frame(reception, slice(None), *outcome, pair, name))
+        node.hear_frame(Frame(reception, slice(None), *outcome, pair, maps))
         self._clock.expect_next(heard is not None and len(heard.serials) == 2)
         if heard is None:
             node.count_fault(None)

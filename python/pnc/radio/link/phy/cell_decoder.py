@@ -1,5 +1,6 @@
 """From equalised symbols to cells."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -7,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....support.checks import Bits, Samples
+from ..parts.pair_decoder import PairDecoder, PairWords
 from ..wire.cells import CELL, CELL_BITS, EMPTY, labels_of
-from ..wire.rungs import Rung
+from ..wire.rungs import Rung, bits_of
 from .fast_decoders import FastDecoders
+from .maps import carried_maps
 from .modulation import mix_rows, runs, sent_bits
-from .pair_decoder import StagedDecoder
-from .shapes import demapper
+from .shapes import demapper, points_of
 
 
 @dataclass
@@ -21,6 +23,8 @@ class Cells:
 
     good: list[tuple[bytes, dict[str, int]]] = field(default_factory=list)
     losses: list[int] = field(default_factory=list)
+    maps: Counter[str] = field(default_factory=Counter)
+    """Of a shared slot: the words that were decoded, by their maps."""
 
     def add(self, bits: Bits, converged: NDArray[np.bool_]) -> None:
         """`bits` go by word and row, and `converged` by word."""
@@ -63,26 +67,38 @@ class Cells:
 
 
 class RungDecoder:
-    """B's gains must include any rotation."""
+    """For one sender's cells."""
 
     def __init__(self, iterations: int) -> None:
-        self._fast, self._pair = FastDecoders(iterations), StagedDecoder(iterations)
+        self._fast = FastDecoders(iterations)
 
     def alone(
         self, rung: Rung, end: str, units: int, y: Samples, h: Samples, rows: int | None = None
     ) -> Cells:
         """One sender, also where its partner has not come; by default all its `rows`."""
         llrs = demapper(rung.modulation(end)).llrs(y, h, 1)
-        llrs = mix_rows(rung, llrs, -1)[:rows] if rung.has_rows else llrs.T.reshape(1, -1)
+        llrs = (
+            mix_rows(rung.modulations, llrs, -1)[:rows] if rung.has_rows else llrs.T.reshape(1, -1)
+        )
         cells = Cells()
         for code, part in runs(rung, units):
             run = llrs[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
             cells.add(*self._fast.decode(code, run, sent_bits(rung, code)))
         return cells
 
-    def together(self, rung: Rung, units: int, y: Samples, h_a: Samples, h_b: Samples) -> Cells:
-        seen, cells = np.array([y, h_a, h_b]), Cells()
-        for code, part in runs(rung, units):
-            run = seen[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
-            cells.add(*self._pair.decode(code, rung, run.reshape(3, -1, sent_bits(rung, code))))
-        return cells
+
+def decode_shared(
+    decoder: PairDecoder, rung: Rung, units: int, seen: Samples, is_rotated: bool
+) -> Cells:
+    """`seen` is y, h_a and h_b of a shared slot, with any rotation in h_b."""
+    pair, cells = rung.modulations, Cells()
+    points, maps = (points_of(pair[0]), points_of(pair[1])), carried_maps(pair)
+    for code, part in runs(rung, units):
+        run = seen[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
+        by_word = run.reshape(3, -1, sent_bits(rung, code))
+        decoded = decoder.decode(PairWords(code, points, maps, pair, by_word, is_rotated))
+        given_up = np.zeros((max(map(bits_of, pair)), code.k), np.uint8)
+        bits = np.array([word.bits if word else given_up for word in decoded])
+        cells.add(bits, np.array([bool(word and word.converged) for word in decoded]))
+        cells.maps.update(word.mapping for word in decoded if word and word.converged)
+    return cells

@@ -1,10 +1,13 @@
 """How much of a code's rate a channel can carry, from the SNRs of its carriers.
 
 The tables hold the mutual information of a coded bit, which the link's own demappers measure once
-on seeded noise. A pair's fade state has a random phase, as B's rotation makes it.
+on seeded noise. They are for a fade state of random phase, as B's rotation makes it. A steady one
+is measured when it is asked for.
+
+SNRs are in dB, with the carriers along the last axis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -12,7 +15,7 @@ import numpy as np
 
 from ....support.checks import Floats, Samples
 from ..wire.rungs import LOWEST, RATES, Shape, bits_of
-from .maps import can_cancel, network_demapper, own_masks, plain_masks
+from .maps import Masks, can_cancel, network_demapper, own_masks
 from .shapes import demapper, points_of
 
 _STEP = 3
@@ -26,6 +29,7 @@ _GAP, _LOWEST_LOSS = 1.0, 0.15
 the code of the lowest rate."""
 
 
+@cache
 def _draws(*modulations: Shape) -> tuple[Samples, Samples, list[Samples]]:
     """Noise, phases, and each source's symbols, with every joint label equally often."""
     random, labels, sent = np.random.default_rng(0), np.arange(_DRAWS), []
@@ -37,12 +41,12 @@ def _draws(*modulations: Shape) -> tuple[Samples, Samples, list[Samples]]:
     return (np.sqrt(energies) * angles[0]).astype("F"), angles[1].astype("F"), sent
 
 
-def _information(llrs: Floats, shape: Sequence[int]) -> Floats:
+def information(llrs: Floats, shape: Sequence[int]) -> Floats:
     """For each stream. True LLRs tell their own worth, without the bits that were sent."""
     sizes = abs(llrs)
     odds = np.exp(-sizes)
     doubt = (np.log1p(odds) + sizes * odds / (1 + odds)) / np.float32(np.log(2))
-    return 1 - doubt.reshape(len(llrs), *shape, _DRAWS).mean(axis=-1)
+    return 1 - doubt.reshape(len(llrs), *shape, -1).mean(axis=-1)
 
 
 @cache
@@ -50,47 +54,77 @@ def _single_table(modulation: Shape, rows: int | None = None) -> Floats:
     noise, _, (sent,) = _draws(modulation)
     h = np.broadcast_to(10 ** (_SINGLE_SNRS[:, None] / 20), (_SINGLE_SNRS.size, _DRAWS))
     llrs = demapper(modulation).llrs((h * sent + noise).ravel(), h.ravel(), 1)
-    table = _information(llrs, _SINGLE_SNRS.shape)
+    table = information(llrs, _SINGLE_SNRS.shape)
     return table.mean(axis=0) if rows is None else table[:rows].min(axis=0)
 
 
+def _worst_stream(pair: tuple[Shape, ...], by_stream: Floats) -> Floats:
+    """Ends with one constellation give each word an equal share of strong and weak bits."""
+    return by_stream.mean(axis=0) if pair[0] == pair[1] else by_stream.min(axis=0)
+
+
 @cache
-def _pair_table(pair: tuple[Shape, ...]) -> Floats:
+def _pair_table(pair: tuple[Shape, ...], masks: Masks) -> Floats:
     """By both SNRs: the network-coded streams; where one can be cancelled, A's and B's own bits."""
     noise, phases, (a, b) = _draws(*pair)
     gains = (10 ** (_PAIR_SNRS / 20)).astype("f")
     h_a, h_b = np.broadcast_arrays(gains[:, None, None], gains[:, None] * phases)
     seen = (h_a * a + h_b * b + noise).ravel(), h_a.ravel(), h_b.ravel(), 1
-    coded = _information(network_demapper(pair, plain_masks(pair)).llrs(*seen), h_a.shape[:2])
-    rows = [coded.mean(axis=0) if pair[0] == pair[1] else coded.min(axis=0)]
-    for end in (0, 1) if can_cancel(pair) else ():
-        rows.append(
-            _information(
-                network_demapper(pair, own_masks(pair, end)).llrs(*seen), h_a.shape[:2]
-            ).min(axis=0)
-        )
-    return np.array(rows)
+
+    def of(streams: Masks) -> Floats:
+        return information(network_demapper(pair, streams).llrs(*seen), h_a.shape[:2])
+
+    own = [of(own_masks(pair, end)).min(axis=0) for end in (0, 1) if can_cancel(pair)]
+    return np.array([_worst_stream(pair, of(masks)), *own])
 
 
-def single_rate(modulation: Shape, snrs: Floats, rows: int | None = None) -> float:
+def single_rate(modulation: Shape, snrs: Floats, rows: int | None = None) -> Floats:
     """Of words that have all of a symbol's bits, or of the worst of its first `rows`."""
-    return float(np.interp(snrs, _SINGLE_SNRS, _single_table(modulation, rows)).sum()) / snrs.size
+    by_carrier = np.interp(snrs, _SINGLE_SNRS, _single_table(modulation, rows))
+    return by_carrier.sum(axis=-1) / snrs.shape[-1]
 
 
-def pair_rate(pair: tuple[Shape, ...], snrs_a: Floats, snrs_b: Floats) -> float:
-    """The better of the XOR bits alone, and of the stronger end first and the other in the clear.
-    The joint decoder, which does better than both, is the link's reserve."""
-    snrs = np.array([snrs_a, snrs_b])
-    places = np.minimum(np.maximum((snrs - _PAIR_SNRS[0]) / _STEP, 0), _PAIR_SNRS.size - 1.001)
-    (i, j), (u, v) = places.astype(int), places % 1
-    corners = _pair_table(pair)[:, [i, i, i + 1, i + 1], [j, j + 1, j, j + 1]]
-    weights = np.array([(1 - u) * (1 - v), (1 - u) * v, u * (1 - v), u * v]) / u.size
-    coded, *own = (corners.reshape(len(corners), -1) @ weights.ravel()).tolist()
-    strong = int(snrs.sum(axis=1).argmax())
-    if not own or own[strong] <= coded:
+def _with_cancelling(
+    pair: tuple[Shape, ...], coded: Floats, own: Sequence[Floats], snrs: Sequence[Floats]
+) -> Floats:
+    """The better of the network-coded bits alone, and of the stronger end first and the other in
+    the clear. The joint decoder, which does better than both, is the link's reserve."""
+    if not len(own):
         return coded
-    weak = pair[1 - strong]
-    return max(coded, min(own[strong], single_rate(weak, snrs[1 - strong], bits_of(weak))))
+    strong = int(snrs[1].sum() > snrs[0].sum())
+    weak = single_rate(pair[1 - strong], snrs[1 - strong], bits_of(pair[1 - strong]))
+    return np.maximum(coded, np.minimum(own[strong], weak))
+
+
+def pair_rate(pair: tuple[Shape, ...], snrs_a: Floats, snrs_b: Floats, masks: Masks) -> Floats:
+    """With B's rotation."""
+    places = (np.array([snrs_a, snrs_b]) - _PAIR_SNRS[0]) / _STEP
+    places = np.minimum(np.maximum(places, 0), _PAIR_SNRS.size - 1.001)
+    (i, j), (u, v), table = places.astype(int), places % 1, _pair_table(pair, masks)
+    lower = (1 - v) * table[:, i, j] + v * table[:, i, j + 1]
+    upper = (1 - v) * table[:, i + 1, j] + v * table[:, i + 1, j + 1]
+    coded, *own = ((1 - u) * lower + u * upper).sum(axis=-1) / u.shape[-1]
+    return _with_cancelling(pair, coded, own, (snrs_a, snrs_b))
+
+
+def steady_rate(
+    pair: tuple[Shape, ...], snrs_a: Floats, snrs_b: Floats, phases: Floats, maps: Iterable[Masks]
+) -> Floats:
+    """Without it: at these `phases` of h_b / h_a, with the best of the maps. The SNRs have a row
+    for each case."""
+    noise, _, (a, b) = _draws(*pair)
+    # These strides are prime to the labels' order, so that each label meets all carriers.
+    carriers = np.arange(_DRAWS) * 7 // 3 % snrs_a.shape[-1]
+    h_a, h_b = ((10 ** (snrs[:, carriers] / 20)).astype("F") for snrs in (snrs_a, snrs_b))
+    h_b *= np.exp(1j * phases[np.arange(_DRAWS) * 5 // 3 % phases.size])
+    seen = (h_a * a + h_b * b + noise).ravel(), h_a.ravel(), h_b.ravel(), 1
+
+    def worst(streams: Masks) -> Floats:
+        return information(network_demapper(pair, streams).llrs(*seen), h_a.shape[:1]).min(axis=0)
+
+    own = [worst(own_masks(pair, end)) for end in (0, 1) if can_cancel(pair)]
+    coded = np.max([worst(masks) for masks in maps], axis=0)
+    return _with_cancelling(pair, coded, own, (snrs_a, snrs_b))
 
 
 @cache

@@ -9,7 +9,7 @@ from .... import _native
 from ....codes import Code, make_code
 from ....support.checks import Bits, Samples
 from ..wire.cells import CELL, CELL_BITS
-from ..wire.rungs import RATES, Rung, bits_of
+from ..wire.rungs import RATES, Rung, Shape, bits_of
 from .shapes import mapper
 
 _LONG = 2
@@ -53,13 +53,13 @@ def modulate(rung: Rung, end: str, cells: Sequence[bytes], units: int) -> Sample
     coded = np.hstack(parts)
     if not rung.has_rows:
         return mapper(shape).map(_in_rows(coded[0], bits_of(shape)))
-    return mapper(shape).map(mix_rows(rung, coded, 1))
+    return mapper(shape).map(mix_rows(rung.modulations, coded, 1))
 
 
-def mix_rows(rung: Rung, rows: np.ndarray, direction: int) -> np.ndarray:
+def mix_rows(modulations: tuple[Shape, ...], rows: np.ndarray, direction: int) -> np.ndarray:
     """16QAM has strong and weak bits. Where both ends use it, each word gets half of each: in every
     other symbol the rows move on by one. The `direction` -1 undoes that."""
-    if rung.modulations == ("16qam", "16qam"):
+    if modulations == ("16qam", "16qam"):
         rows[:, 1::2] = rows[(np.arange(4) - direction) % 4, 1::2]
     return rows
 

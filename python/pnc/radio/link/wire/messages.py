@@ -48,6 +48,8 @@ class Slot:
     """In dB."""
     own: int = 0
     """So many of A's cells are for the relay itself."""
+    is_rotated: bool = False
+    """Whether B multiplies its symbols by the known rotation, in a shared slot."""
 
     @property
     def cells(self) -> int:
@@ -99,6 +101,7 @@ class Control:
     rung: Rung
     units: int
     attenuation: int
+    is_rotated: bool = False
     is_timed: bool
     backlog: int
     """Cells that wait after this burst."""

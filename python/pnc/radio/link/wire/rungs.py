@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from ....support import checks
 from .cells import CELL_BITS, EMPTY
 
 
@@ -87,6 +88,24 @@ class Rung:
 
     def __str__(self) -> str:
         return f"{'-'.join(map(str, self.modulations))} {self.rate}"
+
+    @classmethod
+    def named(cls, name: "str | Rung", spread: float | None = None) -> "Rung":
+        """From its name in a status, such as "16qam 3/4" or "qpsk-bpsk 1/2". One of H-PNC's uplink,
+        such as "hqpsk-bpsk 1/2", has the lambda `spread`.
+
+        >>> Rung.named("QPSK-BPSK 1/2").symbols(units=2)
+        7680
+        """
+        if isinstance(name, Rung):
+            return name
+        if not isinstance(name, str) or len(name.split()) != 2:
+            raise ValueError(f'a rung is named like "qpsk-bpsk 1/2", not {name!r:.40}')
+        kinds = [*_PLAIN.values(), *layered_pairs(spread or SPREADS[2])]
+        by_name = {"-".join(map(str, kind)): kind for kind in kinds}
+        modulations, rate = name.lower().split()
+        kind = by_name[checks.choice("constellation of a rung", modulations, by_name)]
+        return cls(kind, checks.choice("rate of a rung", rate, RATES))
 
     @cached_property
     def is_paired(self) -> bool:

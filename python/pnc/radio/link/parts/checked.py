@@ -1,0 +1,126 @@
+"""A user's parts behind checks. One that raises, or answers nonsense, ends the node by name."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ....relaying.relay import RelayDecoded
+from ....support import checks
+from ....support.checks import Floats
+from ..wire.rungs import USUAL_NUMBERING, Numbering, Rung, Shape
+from .pair_decoder import PairDecoder, PairWords
+from .rate_control import Measurement, Outcome, RateControl, Rates
+from .scheduler import Demand, Grant, Scheduler
+
+KINDS = {"rate_control": RateControl, "scheduler": Scheduler, "pair_decoder": PairDecoder}
+
+
+class PartFailed(RuntimeError):
+    """Its `__cause__` is what the part raised, or what was wrong with its answer."""
+
+
+@dataclass(frozen=True)
+class Parts:
+    """None stands for our own."""
+
+    rate_control: RateControl | None = None
+    scheduler: Scheduler | None = None
+    pair_decoder: PairDecoder | None = None
+
+    def __post_init__(self) -> None:
+        for name, kind in KINDS.items():
+            if (part := getattr(self, name)) is not None and not isinstance(part, kind):
+                raise ValueError(
+                    f"{name} must be an instance of a pnc.{kind.__name__}, not {part!r:.60}"
+                )
+
+
+class _Checked:
+    def __init__(self, kind: str, part: Any, numbering: Numbering = USUAL_NUMBERING) -> None:
+        self._kind, self._part, self._numbering = kind, part, numbering
+
+    @contextmanager
+    def _in(self, method: str) -> Iterator[None]:
+        try:
+            yield
+        except PartFailed:
+            raise
+        except Exception as error:
+            name, cause = type(self._part).__name__, f"{type(error).__name__}: {error}"
+            raise PartFailed(f"the {self._kind} {name} failed in {method}: {cause}") from error
+
+    def _check_numbered(self, *rungs: Rung | None) -> None:
+        for rung in rungs:
+            if rung is not None and rung not in self._numbering.numbers:
+                raise ValueError(f"this link has no rung {rung!r}")
+
+
+def _answer(value: Any, kind: type) -> Any:
+    if not isinstance(value, kind):
+        raise ValueError(f"it gave {value!r:.60} in place of a {kind.__name__}")
+    return value
+
+
+class CheckedRateControl(_Checked, RateControl):
+    def measure(self, measurement: Measurement) -> None:
+        with self._in("measure"):
+            self._part.measure(measurement)
+
+    def report(self, outcome: Outcome) -> None:
+        with self._in("report"):
+            self._part.report(outcome)
+
+    def upset(self) -> None:
+        with self._in("upset"):
+            self._part.upset()
+
+    def choose(self) -> Rates:
+        with self._in("choose"):
+            rates: Rates = _answer(self._part.choose(), Rates)
+            self._check_numbered(*rates.uplink.values(), *rates.downlink.values(), *rates.pairs)
+            self._check_numbered(rates.layered_uplink, rates.layered_downlink)
+        return rates
+
+
+class CheckedScheduler(_Checked, Scheduler):
+    def grant(self, demand: Demand, rates: Rates) -> list[Grant]:
+        with self._in("grant"):
+            grants = [
+                _answer(each, Grant) for each in _answer(self._part.grant(demand, rates), list)
+            ]
+            self._check_numbered(*(grant.rung for grant in grants))
+            ends = "".join(grant.sender for grant in grants if grant.sender != "relay")
+            if len(set(ends)) < len(ends):
+                raise ValueError("an end is in two grants")
+        return grants
+
+
+class CheckedPairDecoder(_Checked, PairDecoder):
+    def decode(self, words: PairWords) -> Sequence[RelayDecoded | None]:
+        with self._in("decode"):
+            decoded = _answer(self._part.decode(words), list)
+            if len(decoded) != words.seen.shape[1]:
+                raise ValueError(f"it gave {len(decoded)} answers for {words.seen.shape[1]} words")
+            return [None if each is None else self._checked(each, words) for each in decoded]
+
+    @staticmethod
+    def _checked(word: Any, words: PairWords) -> RelayDecoded:
+        _answer(word, RelayDecoded)
+        masks = words.maps[checks.choice("mapping", word.mapping, words.maps)]
+        bits = checks.words("bits", word.bits, len(masks), words.code.k)
+        return RelayDecoded(bits, word.iterations, bool(word.converged), word.mapping)
+
+    def rate(
+        self, shapes: tuple[Shape, ...], snrs_a: Floats, snrs_b: Floats, phases: Floats | None
+    ) -> Floats:
+        with self._in("rate"):
+            rates = checks.numeric(
+                "its answer", self._part.rate(shapes, snrs_a, snrs_b, phases), "iuf"
+            )
+            checks.shaped("its answer", rates, (len(snrs_a),), ())
+            if not ((rates > -1e-3) & (rates < 1 + 1e-3)).all():
+                raise ValueError(f"its answer must be from 0 to 1, not {rates!r:.60}")
+        return np.broadcast_to(rates, len(snrs_a))

@@ -1,0 +1,94 @@
+"""All that the relay of an adaptive link chooses, for its mechanism to carry out."""
+
+from dataclasses import replace
+
+from ..parts.checked import CheckedRateControl, CheckedScheduler, Parts
+from ..parts.pair_decoder import PairDecoder
+from ..parts.rate_control import Outcome, RateControl, Rates
+from ..parts.scheduler import Demand, Flows, Grant, Scheduler
+from ..profile import Profile
+from ..wire.messages import Fate
+from ..wire.rungs import Numbering, Rung
+from .downlink import Downlink
+from .rate_control import Ladder
+from .scheduler import LOADS_PER_OVERHEAD, FairScheduler
+from .statistics import RungStatistics
+
+_LONGEST_LOAD = 64_000
+"""Data symbols in a cycle. More would gain little, and delay every message."""
+_JOINING_LOAD = 16_000
+"""The same while an end is missing, which then has many chances to join."""
+_UPSET = 0.35
+"""The steadiness in the first cycles after a fall or a jump."""
+_OUTDATED = 0.7
+"""A rung that is this much slower than one that failed shows a fall, and not a small step."""
+
+
+class Choices:
+    """`rates` and `downlink` hold for one cycle, from `refresh` on."""
+
+    def __init__(self, profile: Profile, parts: Parts, pair_decoder: PairDecoder) -> None:
+        lambdas, self._pins = (profile.lambda1, profile.lambda2), profile.pins
+        self.rate_control: RateControl
+        if parts.rate_control:
+            self.rate_control = CheckedRateControl(
+                "rate_control", parts.rate_control, Numbering(*lambdas)
+            )
+        else:
+            self.rate_control = Ladder(*lambdas, pair_decoder)
+        self._scheduler: Scheduler = FairScheduler()
+        if parts.scheduler:
+            self._scheduler = CheckedScheduler("scheduler", parts.scheduler, Numbering(*lambdas))
+        self.statistics = RungStatistics()
+        self.set_protocol(profile.protocol)
+
+    def set_protocol(self, protocol: str) -> None:
+        if protocol == "hpnc" and isinstance(self.rate_control, Ladder):
+            self.rate_control.prepare_layers()
+        self._protocol = protocol
+
+    def refresh(self) -> None:
+        self.rates = self._pinned(self.rate_control.choose())
+        self.downlink = Downlink(self.rates, self._protocol)
+
+    def _pinned(self, rates: Rates) -> Rates:
+        if not self._pins:
+            return rates
+        rates = replace(rates, pairs=[], layered_uplink=None, must_pair=len(self._pins) == 1)
+        if len(self._pins) == 2:
+            return replace(rates, uplink=dict(zip("ab", self._pins, strict=True)))
+        if self._pins[0].layer:
+            return replace(rates, layered_uplink=self._pins[0])
+        return replace(rates, pairs=self._pins)
+
+    def report(self, outcome: Outcome, seconds: float) -> None:
+        self.statistics.add(outcome, seconds)
+        self.rate_control.report(outcome)
+
+    def needs_robust_beacon(self, present: str) -> bool:
+        return present != "ab" or self.rates.needs_robust_heads("downlink", "ab")
+
+    def load(self, overhead: int, present: str) -> int:
+        """The data symbols of a full cycle whose heads and guards take as long as `overhead`."""
+        if present != "ab":
+            return _JOINING_LOAD
+        return round(min(LOADS_PER_OVERHEAD * overhead, _LONGEST_LOAD) * self.rates.steadiness)
+
+    def grant(self, wishes: Flows, load: int, arrears: int, waiting: Flows) -> list[Grant]:
+        """`arrears` are the symbols of the load that the downlink needs for cells of earlier
+        cycles, and `waiting` counts those cells."""
+        wishes, symbols = dict(wishes), load - arrears
+        for flow in ("ab", "ba"):
+            is_flooding = 2 * waiting[flow] > sum(waiting.values())
+            if is_flooding and symbols < arrears:
+                # The other end's cells can ride on those that wait, so only this one is held back.
+                wishes[flow], symbols = min(1, wishes[flow]), load
+        return self._scheduler.grant(Demand(wishes, symbols, self._protocol), self.rates)
+
+    def should_repeat(self, end: str, rung: Rung, fate: Fate) -> bool:
+        """Whether the relay sends a downlink again. It does for what a fall or a jump has cost, and
+        the ends repair other losses."""
+        now = self.rates.downlink[end]
+        speed_now, speed_then = (each.shared_cells(end) / each.symbols(1) for each in (now, rung))
+        is_upset = self.rates.steadiness < _UPSET or speed_now < _OUTDATED * speed_then
+        return fate in (Fate.MOSTLY_LOST, Fate.MISSED) and is_upset

@@ -1,0 +1,32 @@
+"""Outer-loop link adaptation: one offset of the SNR, which holds a target of frame errors."""
+
+TARGET = 0.03
+"""The share of frames that may lose cells although their SNR promised that they would not."""
+_STEP_UP = 0.5
+"""dB for such a frame, which is about one rung. Each clean frame steps back by so much less that
+the offset stands still at the target."""
+_MOSTLY_LOST_WEIGHT = 3
+"""A frame that is mostly lost shows an offset far too small, and counts as so many."""
+_FIRST, _LEAST, _MOST = 0.3, -0.2, 20.0
+"""In dB. Below the least, the next rung up fails outright, and trying it would only cost frames."""
+_FORGETTING = 0.01
+"""The share by which an offset not in use returns to the first, so that it is tried again."""
+
+
+class OuterLoop:
+    """`offset` is the dB by which a link is taken to be worse than it measures."""
+
+    def __init__(self) -> None:
+        self.offset = _FIRST
+
+    def on_frame(self, share_lost: float) -> None:
+        if share_lost:
+            step = _STEP_UP * (_MOSTLY_LOST_WEIGHT if share_lost > 0.5 else 1)
+        else:
+            step = -_STEP_UP * TARGET / (1 - TARGET)
+        self.offset = min(max(self.offset + step, _LEAST), _MOST)
+
+    def rest(self) -> None:
+        """For a frame that went another way."""
+        if self.offset > _FIRST:
+            self.offset -= _FORGETTING * self.offset

@@ -1,0 +1,290 @@
+"""Our rate control: it lists the rungs, and scores each by the goodput that it promises."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from ....support.checks import Floats
+from ..parts.pair_decoder import PairDecoder
+from ..parts.rate_control import Link, Measurement, Outcome, RateControl, Rates
+from ..phy.information import needed, single_rate
+from ..phy.maps import MOST_JOINT_BITS
+from ..phy.staged_decoder import StagedDecoder
+from ..wire.messages import MOST_ATTENUATION
+from ..wire.rungs import (
+    LOWEST,
+    PAIRS,
+    RATES,
+    SINGLES,
+    Rung,
+    Shape,
+    bits_of,
+    layered_pairs,
+    layered_singles,
+    rungs_of,
+)
+from .estimate import FALL, FadeEstimate, SnrEstimate
+from .outer_loop import OuterLoop
+
+_UNSTEADY, _STEADYING = 0.25, 1.05
+"""The steadiness after a fall, and its growth with each burst. It returns in some 15 cycles."""
+_CAUTION = 0.8
+"""After a fall the SNRs rest on few bursts, so they count as up to so many dB lower."""
+_INFORMATION_PER_DB = 0.02
+"""Where the ends limit each other more than noise does, a lower SNR would change little. So a
+pair's offset also takes this much information away."""
+_DENSE_LOSS = 0.012
+"""Of information: a sum with 16QAM has points so close that errors of the gains count."""
+_WORTH_STEADY = 0.005
+"""Of information. In a tie B rotates, which is safe if the phase moves."""
+_LIGHT_HEADS = 0.72
+"""The information of QPSK above which light heads are safe: about 4 dB on a flat channel."""
+_WIDEST_GAP = 10
+"""dB by which the stronger end may arrive above the weaker. Its distortion rises with it."""
+_REVIEW = 9
+"""Bursts between two choices, unless something happens. Choosing takes about a millisecond."""
+_PROBE_SECONDS = 2
+"""In turns, one slot is shared this often, to see whether the fade state would suit a map."""
+_SECOND_PROBE_SECONDS = 0.2
+"""One slot cannot show that the fade state holds, so a second follows as soon as it is heard."""
+_FASTEST_MAPPED = Rung(("qpsk", "qpsk"), "8/9")
+
+Pair = tuple[Shape, ...]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    rung: Rung
+    chance: float
+    """That a frame gets through."""
+    spare: float
+    """The mean information beyond what the rung needs."""
+
+    @property
+    def score(self) -> float:
+        """The cells a symbol that A can expect to get across."""
+        return self.chance * self.rung.shared_cells("a") * 60 / self.rung.symbols(60)
+
+
+@cache
+def _needs() -> Floats:
+    return np.array([needed(rate) for rate in RATES])
+
+
+def best_candidate(modulations: Pair, information: Floats) -> Candidate | None:
+    """Of these constellations' rungs, given a coded bit's information in each case."""
+    chances = (information[:, None] >= _needs()).mean(axis=0).tolist()
+    spare = (information.mean() - _needs()).tolist()
+    candidates = map(Candidate, rungs_of(modulations), chances, spare)
+    return _best(candidate for candidate in candidates if candidate.chance)
+
+
+def _best(candidates: Iterable[Candidate | None]) -> Candidate | None:
+    listed = (candidate for candidate in candidates if candidate)
+    return max(listed, key=lambda candidate: (candidate.score, candidate.spare), default=None)
+
+
+class Ladder(RateControl):
+    """Estimates each link's SNRs, lowers them by an outer loop's offset, and takes the best rungs.
+
+    `pair_decoder` predicts its own rate. With `layers` it also chooses among H-PNC's rungs, of
+    which a lambda fixes the constellation.
+    """
+
+    def __init__(
+        self,
+        lambda1: float | None = None,
+        lambda2: float | None = None,
+        pair_decoder: PairDecoder | None = None,
+        layers: bool = False,
+    ) -> None:
+        self._decoder, self._lambdas = pair_decoder or StagedDecoder(), (lambda1, lambda2)
+        self._snrs: dict[Link, SnrEstimate] = {}
+        self._fade = FadeEstimate()
+        self._link_loops: dict[Link, OuterLoop] = defaultdict(OuterLoop)
+        self._pair_loops: dict[str, OuterLoop] = defaultdict(OuterLoop)
+        self._layered_pairs: list[Pair] = []
+        self._layered_singles: list[Pair] = []
+        self._rates: Rates | None = None
+        self._measurements, self._seconds, self._probed_at = 0, 0.0, 0.0
+        self._steadiness = 1.0
+        self._make_tables(PAIRS, [(name,) for name in SINGLES])
+        if layers:
+            self.prepare_layers()
+
+    def prepare_layers(self) -> None:
+        """From now on it chooses among H-PNC's rungs too."""
+        self._layered_pairs = list(dict.fromkeys(layered_pairs(self._lambdas[0])))
+        self._layered_singles = list(dict.fromkeys(layered_singles(self._lambdas[1])))
+        self._make_tables(self._layered_pairs, self._layered_singles)
+        self._rates = None
+
+    def _make_tables(self, pairs: Iterable[Pair], singles: Iterable[Pair]) -> None:
+        """They take a third of a second, which a running radio does not have."""
+        snrs = np.zeros((1, 1))
+        for pair in pairs:
+            self._decoder.rate(pair, snrs, snrs, None)
+        for (shape,) in singles:
+            for end in "ab":
+                _single_information(shape, end, snrs)
+
+    def measure(self, measurement: Measurement) -> None:
+        end, down = measurement.end, measurement.downlink
+        up_estimate = self._snrs.setdefault(("uplink", end), SnrEstimate(measurement.uplink))
+        down_estimate = self._snrs.setdefault(("downlink", end), SnrEstimate(down))
+        fall = up_estimate.update(measurement.uplink)
+        if fall and (down_estimate.usual - down).mean() < FALL:
+            # The end measured a cycle earlier, so its downlink has most likely fallen as far.
+            down = down - fall
+        elif self._steadiness < 1.2 * _UNSTEADY:
+            # It may have measured across the fall.
+            down = np.minimum(down, down_estimate.usual)
+        self._steadiness = min(1, self._steadiness * _STEADYING)
+        if down_estimate.update(down) or fall:
+            self.upset()
+        if measurement.phases is not None:
+            self._fade.update(measurement.phases, measurement.seconds)
+        self._measurements, self._seconds = self._measurements + 1, measurement.seconds
+        if self._measurements % _REVIEW == 0 or self._measurements < _REVIEW:
+            self._rates = None
+
+    def upset(self) -> None:
+        self._steadiness, self._rates = _UNSTEADY, None
+
+    def report(self, outcome: Outcome) -> None:
+        rung, link = outcome.rung, (outcome.direction, outcome.ends)
+        loop = (
+            self._pair_loops[_name_of(rung.modulations)]
+            if rung.is_paired
+            else self._link_loops[link]
+        )
+        if outcome.share_lost:
+            self._rates = None
+        # A loss that the SNRs and the present offset explain says nothing new of that offset.
+        if not outcome.share_lost or self._was_promised(outcome):
+            loop.on_frame(outcome.share_lost)
+        if outcome.direction == "uplink":
+            others = [*self._pair_loops.values()]
+            if rung.is_paired:
+                others += [self._link_loops["uplink", end] for end in "ab"]
+            for other in others:
+                if other is not loop:
+                    other.rest()
+
+    def _was_promised(self, outcome: Outcome) -> bool:
+        rung = outcome.rung
+        latest = {end: self._snrs[outcome.direction, end].latest[None] for end in outcome.ends}
+        if rung.is_paired:
+            information, _ = self._pair_information(rung.modulations, latest)
+        else:
+            link = outcome.direction, outcome.ends
+            information = self._link_information(link, rung.modulations[0], latest[outcome.ends])
+        return bool(information[0] >= needed(rung.rate))
+
+    def choose(self) -> Rates:
+        if self._rates is None:
+            self._rates = self._review()
+        rates = self._rates
+        if rates.steadiness != self._steadiness:
+            rates = self._rates = replace(rates, steadiness=self._steadiness)
+        if self._should_probe(rates):
+            self._probed_at = self._seconds
+            return replace(rates, must_pair=True)
+        return rates
+
+    def _should_probe(self, rates: Rates) -> bool:
+        wait = _SECOND_PROBE_SECONDS if self._fade.is_promising else _PROBE_SECONDS
+        if self._seconds < max(self._probed_at, self._fade.measured_at or 0) + wait:
+            return False
+        in_turns = sum(rung.symbols(2) for rung in rates.uplink.values())
+        return in_turns > _FASTEST_MAPPED.symbols(1)
+
+    def _review(self) -> Rates:
+        rates = Rates(
+            uplink={end: self._single(("uplink", end)) for end in "ab"},
+            downlink={end: self._single(("downlink", end)) for end in "ab"},
+            light_heads=[link for link in self._snrs if self._suits_light_heads(link)],
+        )
+        if len(self._snrs) < 4:
+            return rates
+        cases = {end: self._snrs["uplink", end].cases() for end in "ab"}
+        pairs: list[Candidate] = []
+        layered: list[Candidate] = []
+        unrotated = []
+        for pair in (*PAIRS, *self._layered_pairs):
+            information, is_steady = self._pair_information(pair, cases)
+            if is_steady:
+                unrotated.append(rungs_of(pair)[0])
+            if candidate := best_candidate(pair, information):
+                (layered if candidate.rung.layer else pairs).append(candidate)
+        best_up, best_down = (
+            _best(layered),
+            _best(map(self._layered_downlink, self._layered_singles)),
+        )
+        return replace(
+            rates,
+            pairs=[candidate.rung for candidate in pairs],
+            unrotated=unrotated,
+            attenuations=self._attenuations(),
+            layered_uplink=best_up.rung if best_up else None,
+            layered_downlink=best_down.rung if best_down else None,
+        )
+
+    def _suits_light_heads(self, link: Link) -> bool:
+        return bool(single_rate("qpsk", self._snrs[link].cases()).min() > _LIGHT_HEADS)
+
+    def _single(self, link: Link) -> Rung:
+        if link not in self._snrs:
+            return LOWEST
+        cases = self._snrs[link].cases()
+        best = _best(
+            best_candidate((name,), self._link_information(link, name, cases)) for name in SINGLES
+        )
+        return best.rung if best else LOWEST
+
+    def _layered_downlink(self, kind: Pair) -> Candidate | None:
+        links = [("downlink", end) for end in "ab"]
+        at_a, at_b = (
+            self._link_information(each, kind[0], self._snrs[each].cases()) for each in links
+        )
+        return best_candidate(kind, np.minimum(at_a, at_b))
+
+    def _lowering(self, loop: OuterLoop) -> float:
+        return loop.offset + _CAUTION * (1 - self._steadiness)
+
+    def _link_information(self, link: Link, shape: Shape, snrs: Floats) -> Floats:
+        return _single_information(shape, link[1], snrs - self._lowering(self._link_loops[link]))
+
+    def _attenuations(self) -> dict[str, int]:
+        gap = float((self._snrs["uplink", "a"].usual - self._snrs["uplink", "b"].usual).mean())
+        excess = {"a": int(gap - _WIDEST_GAP), "b": int(-gap - _WIDEST_GAP)}
+        return {end: min(max(each, 0), MOST_ATTENUATION) for end, each in excess.items()}
+
+    def _pair_information(self, pair: Pair, snrs: dict[str, Floats]) -> tuple[Floats, bool]:
+        """In each case; and whether B had better not rotate."""
+        loop, less = self._pair_loops[_name_of(pair)], self._attenuations()
+        a, b = (snrs[end] - less[end] - self._lowering(loop) for end in "ab")
+        information, is_steady = self._decoder.rate(pair, a, b, None), False
+        states = self._fade.cases() if sum(map(bits_of, pair)) <= MOST_JOINT_BITS else []
+        if states:
+            steady = np.min([self._decoder.rate(pair, a, b, phases) for phases in states], axis=0)
+            if steady.mean() > information.mean() + _WORTH_STEADY:
+                information, is_steady = steady, True
+        if max(map(bits_of, pair)) > 2:
+            information = information - _DENSE_LOSS
+        return information - _INFORMATION_PER_DB * loop.offset, is_steady
+
+
+def _single_information(shape: Shape, end: str, snrs: Floats) -> Floats:
+    if isinstance(shape, str):
+        return single_rate(shape, snrs)
+    # Of a layered downlink, B needs the first layer alone.
+    return single_rate(shape, snrs, bits_of(shape) // 2 if end == "b" else bits_of(shape))
+
+
+def _name_of(pair: Pair) -> str:
+    """The same for all lambdas."""
+    return "-".join(map(str, pair))

@@ -1,0 +1,197 @@
+"""The headers of frames of version 3, which the adaptive link sends."""
+
+from dataclasses import dataclass
+
+from ....support.checks import Bits
+from .codings import FateCoding, Notice, Snr
+from .faults import Senseless, UnknownVersion
+from .fields import Flag, HeaderFormat, Maybe, Repeated, Saturating, Table, Unsigned, Wrapping, wire
+from .messages import (
+    AUDIENCES,
+    HISTORY,
+    LONGEST_SEGMENT,
+    MOST_SLOTS,
+    Beacon,
+    Control,
+    Fate,
+    Report,
+    Slot,
+    checked_rung,
+)
+from .rungs import LOWEST, Numbering
+
+VERSION = 3
+TIME = 2**28
+"""The relay's time is counted in samples, modulo this."""
+_RUNG = Unsigned(10)
+"""It has room for twice the constellations that have numbers."""
+
+
+@dataclass(frozen=True)
+class ReportFields:
+    serial: int = wire(Unsigned(8), "Of the end's last burst.")
+    age: int = wire(Unsigned(23), "Samples from when it began to arrive until this beacon.")
+    first_lost: int = wire(Saturating(8), "Where a run of lost cells starts.")
+    past_lost: int = wire(Saturating(8), "Where that run stops.")
+    is_second: bool = wire(Flag(), "Whether the burst before it came too.")
+
+
+@dataclass(frozen=True)
+class GroupFields:
+    rung: int = wire(_RUNG, "Its number.")
+    units: int = wire(Unsigned(8), "That follow the head; 0 if the group is absent.")
+
+
+@dataclass(frozen=True)
+class SlotFields:
+    is_for_b: bool = wire(Flag(), "Else it is A's.")
+    ahead: int = wire(Unsigned(23), "Samples from this beacon until the slot.")
+    rung: int = wire(_RUNG, "Its number.")
+    units: int = wire(Unsigned(8), "That the end may send.")
+    is_robust: bool = wire(Flag(), "Whether its head is.")
+    is_rotated: bool = wire(Flag(), "Whether B rotates its symbols, if the slot is shared.")
+    attenuation: int = wire(Unsigned(5), "In dB.")
+    own: int = wire(Unsigned(7), "A's cells for the relay itself.")
+
+
+@dataclass(frozen=True)
+class BeaconFields:
+    version: int = wire(Unsigned(4), "3.")
+    fingerprint: int = wire(Unsigned(16), "Of the profile.")
+    time: int = wire(Wrapping(28), "The beacon's start, in the relay's samples.")
+    number: int = wire(Unsigned(4), "Counts the beacons.")
+    reports: tuple[ReportFields | None, ...] = wire(
+        Repeated(Maybe(Table(ReportFields)), 2), "For A and for B."
+    )
+    groups: tuple[GroupFields, ...] = wire(
+        Repeated(Table(GroupFields), len(AUDIENCES)), "The cells for both ends, for A, and for B."
+    )
+    slots: tuple[SlotFields | None, ...] = wire(
+        Repeated(Maybe(Table(SlotFields)), MOST_SLOTS), "The next that are planned."
+    )
+
+
+@dataclass(frozen=True)
+class ControlFields:
+    version: int = wire(Unsigned(4), "3.")
+    serial: int = wire(Unsigned(8), "Counts the end's bursts.")
+    slot_time: int = wire(Wrapping(16), "The start of its slot.")
+    rung: int = wire(_RUNG, "Of this burst.")
+    units: int = wire(Unsigned(8), "In this burst.")
+    is_rotated: bool = wire(Flag(), "Whether B rotates its symbols in this slot.")
+    attenuation: int = wire(Unsigned(5), "Of this burst, in dB.")
+    is_timed: bool = wire(Flag(), "Whether the end knows its timing advance.")
+    backlog: int = wire(Saturating(9), "Cells that wait.")
+    notice: int = wire(Notice(12), "That it needs of a slot, in steps of 2,048 samples.")
+    beacon: int = wire(Unsigned(4), "The number of the last that it heard.")
+    own: int = wire(Unsigned(7), "Cells for the relay itself in this burst.")
+    own_backlog: int = wire(Saturating(9), "Those that wait.")
+    fates: tuple[Fate, ...] = wire(
+        Repeated(FateCoding(), HISTORY), "Of four downlinks: well, partly or mostly lost, missed."
+    )
+    snrs: tuple[float, ...] = wire(
+        Repeated(Snr(), 4), "Of four quarters of the carriers, in half dB from -15."
+    )
+    fingerprint: int = wire(Unsigned(16), "Of the profile.")
+
+
+_BEACON, _CONTROL = HeaderFormat(BeaconFields), HeaderFormat(ControlFields)
+
+
+class Headers:
+    """Between what a header says and its bits. Reading gives None if the CRC fails."""
+
+    version, beacon_bits, control_bits = VERSION, _BEACON.k, _CONTROL.k
+
+    def __init__(self, numbering: Numbering) -> None:
+        self._numbering = numbering
+
+    def write_beacon(self, beacon: Beacon) -> Bits:
+        groups = (beacon.groups.get(audience, (LOWEST, 0)) for audience in AUDIENCES)
+        slots = [self._slot_fields(slot, beacon.time) for slot in beacon.slots]
+        fields = BeaconFields(
+            version=VERSION,
+            fingerprint=beacon.fingerprint,
+            time=beacon.time,
+            number=beacon.number,
+            reports=tuple(_report_fields(beacon.reports.get(end), beacon.time) for end in "ab"),
+            slots=(*slots, *[None] * (MOST_SLOTS - len(slots))),
+            groups=tuple(GroupFields(self._numbering.numbers[r], units) for r, units in groups),
+        )
+        return _BEACON.to_bits(fields)
+
+    def _slot_fields(self, slot: Slot, time: int) -> SlotFields:
+        return SlotFields(
+            is_for_b=slot.end == "b",
+            ahead=slot.start - time,
+            rung=self._numbering.numbers[slot.rung],
+            units=slot.units,
+            is_robust=slot.is_robust,
+            is_rotated=slot.is_rotated,
+            attenuation=slot.attenuation,
+            own=slot.own,
+        )
+
+    def read_beacon(self, bits: Bits, near: int = 0) -> Beacon | None:
+        """Its times are the ones nearest to `near` that fit."""
+        if (fields := _BEACON.from_bits(bits)) is None:
+            return None
+        _check_version(fields.version)
+        time = near + (fields.time - near + TIME // 2) % TIME - TIME // 2
+        reports = {
+            end: Report(it.serial, time - it.age, range(it.first_lost, it.past_lost), it.is_second)
+            for end, it in zip("ab", fields.reports, strict=True)
+            if it
+        }
+        groups = {
+            audience: (checked_rung(self._numbering, it.rung, it.units, is_uplink=False), it.units)
+            for audience, it in zip(AUDIENCES, fields.groups, strict=True)
+            if it.units
+        }
+        slots = tuple(self._slot_of(slot, time) for slot in fields.slots if slot)
+        beacon = Beacon(fields.fingerprint, time, fields.number, reports, groups, slots)
+        if sum(beacon.lengths) > LONGEST_SEGMENT:
+            raise Senseless("a beacon announces more than a downlink can hold")
+        return beacon
+
+    def _slot_of(self, fields: SlotFields, time: int) -> Slot:
+        return Slot(
+            end="b" if fields.is_for_b else "a",
+            start=time + fields.ahead,
+            rung=checked_rung(self._numbering, fields.rung, fields.units),
+            units=fields.units,
+            is_robust=fields.is_robust,
+            is_rotated=fields.is_rotated,
+            attenuation=fields.attenuation,
+            own=fields.own,
+        )
+
+    def write_control(self, control: Control) -> Bits:
+        values = vars(control) | {"rung": self._numbering.numbers[control.rung]}
+        return _CONTROL.to_bits(ControlFields(version=VERSION, **values))
+
+    def read_control(self, bits: Bits) -> Control | None:
+        if (fields := _CONTROL.from_bits(bits)) is None:
+            return None
+        values = dict(vars(fields))
+        _check_version(values.pop("version"))
+        values["rung"] = checked_rung(self._numbering, fields.rung, fields.units)
+        return Control(**values)
+
+
+def _check_version(version: int) -> None:
+    if version != VERSION:
+        raise UnknownVersion(version, VERSION)
+
+
+def _report_fields(report: Report | None, time: int) -> ReportFields | None:
+    """A report that is too old for its field is of no use, and is left out."""
+    if report is None or not 0 <= time - report.arrival < 2**23:
+        return None
+    return ReportFields(
+        serial=report.serial,
+        age=time - report.arrival,
+        first_lost=report.lost.start,
+        past_lost=report.lost.stop,
+        is_second=report.is_second,
+    )

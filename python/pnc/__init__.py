@@ -23,7 +23,7 @@ _NAMES = {
     "blocks.relaying": "broadcast_demapper broadcast_mapper end_decoder recovery relay_decoder",
     "blocks.udc": "udc_end udc_mapper udc_relay",
     "codes": "Code Decoded Decoder LdpcCode RaCode make_code",
-    "codes.qc": "QcCode",
+    "codes.ldpc": "QcCode",
     "hpnc.configuration": "Hpnc",
     "hpnc.design": "design_hpnc select_hpnc",
     "hpnc.paper": "hpnc_paper_theory",

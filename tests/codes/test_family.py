@@ -43,6 +43,19 @@ def test_words_satisfy_the_checks_and_begin_with_the_information(name, k):
     assert np.array_equal(pickle.loads(pickle.dumps(code)).encode(bits), code.encode(bits))
 
 
+def test_a_pickle_of_release_2_0_loads():
+    stored = (
+        b"cgnuradio.pnc.codes.qc\nQcCode\np0\n((V1101101000001001010011000\np1\n"
+        b"V1111111111111111111101100\np2\nV1111111111111111111110110\np3\n"
+        b"V1111111111111111111100011\np4\nV1101101000001001010010001\np5\n"
+        b"tp6\nI1\nI240\nI3\ntp7\nRp8\n."
+    )
+    old, new = pickle.loads(stored), pnc.LdpcCode.from_recipe("qc-5/6", 240, seed=3)
+    assert type(old) is type(new) is pnc.QcCode
+    assert isinstance(old, pnc.LdpcCode)
+    assert (old.matrix != new.matrix).nnz == 0
+
+
 def test_the_codes_never_change():
     words = [pnc.make_code(name, 1920).encode(np.arange(1920) % 3 % 2) for name in FAMILY]
     assert hashlib.sha256(np.concatenate(words)).hexdigest()[:16] == "eef166f22f5ac460"

@@ -18,6 +18,7 @@ MOVED = {
     "broadcast": "relaying.broadcast",
     "channel": "signals.channel",
     "checks": "support.checks",
+    "codes.qc": "codes.ldpc",
     "constellations": "signals.constellations",
     "exchange.envelope": "radio.envelope",
     "experiments": "sim.experiments",

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -80,6 +81,17 @@ def assert_refused(done, cause):
     assert cause in done.stderr
     assert len(done.stderr.splitlines()) == 1
     assert done.stdout == ""
+
+
+def assert_said_once(done, status, cause):
+    """For a command that opens a driver, whose threads write to stderr whenever they like.
+
+    UHD's marks, such as O for an overflow, end in no newline, so ours need not start its line.
+    """
+    assert done.returncode == status, done.stderr
+    ours = re.findall(r"pnc: .*", done.stderr)
+    assert len(ours) == 1 and cause in ours[0], done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
 
 
 def saved(save, *arguments, **options):

@@ -45,10 +45,12 @@ class Bench:
         self.processes.append(process)
         return process
 
-    def run(self, *arguments):
-        process = self.start(*PNC, *arguments)
+    def finish(self, process):
         printed = process.communicate(timeout=120)
-        return subprocess.CompletedProcess(arguments, process.returncode, *printed)
+        return subprocess.CompletedProcess(process.args, process.returncode, *printed)
+
+    def run(self, *arguments):
+        return self.finish(self.start(*PNC, *arguments))
 
     def node(self, model, role, *flags, **device):
         command = ["node", role, *self.flags(model, role, **device), "--frequency", FREQUENCY]

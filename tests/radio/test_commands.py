@@ -11,7 +11,7 @@ import pytest
 import sigmf
 from gnuradio import pnc
 
-from helpers import PNC, ROOT, assert_refused, last_status, run_pnc, wait_until
+from helpers import PNC, ROOT, assert_refused, assert_said_once, last_status, run_pnc, wait_until
 
 RANDOM = np.random.default_rng(0)
 
@@ -151,8 +151,7 @@ def test_bad_usage(line, cause):
 )
 def test_missing_and_unfit_devices(radio, device, cause):
     done = run_pnc("node", "a", "--radio", radio, "--device", device, "--frequency", 2.45e9)
-    assert done.returncode == 2
-    assert cause in done.stderr and "Traceback" not in done.stderr
+    assert_said_once(done, 2, cause)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

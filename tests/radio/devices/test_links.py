@@ -12,7 +12,7 @@ import time
 import numpy as np
 import pytest
 
-from helpers import wait_until
+from helpers import assert_said_once, wait_until
 from model_bench import FREQUENCY
 
 pytestmark = pytest.mark.usefixtures("wall_clock")
@@ -62,9 +62,8 @@ def test_a_file_that_did_not_cross_is_a_failure(bench):
         ("--send data", "the other end had"),
         ("--receive got", "got had arrived"),
     ):
-        process = bench.node("lime", "a", *flags.split(), "--seconds", 0.1)
-        assert f"--seconds ended before {cause}" in process.communicate()[1]
-        assert process.returncode == 1
+        done = bench.finish(bench.node("lime", "a", *flags.split(), "--seconds", 0.1))
+        assert_said_once(done, 1, f"--seconds ended before {cause}")
 
 
 @pytest.mark.parametrize("model", ["pluto", "lime", "bladerf", "b200"])

@@ -5,6 +5,8 @@ import tomllib
 import pytest
 from gnuradio import pnc
 
+from helpers import assert_said_once
+
 
 def open_node(bench, model, *flags):
     command = ["node", "relay", *bench.flags(model, "relay"), "--seconds", 0.05, "--quiet"]
@@ -29,9 +31,7 @@ def open_node(bench, model, *flags):
     ],
 )
 def test_a_setting_out_of_range_is_refused_before_anything_is_sent(bench, model, flags, cause):
-    done = open_node(bench, model, *flags.split())
-    assert done.returncode == 2
-    assert cause in done.stderr.splitlines()[-1]
+    assert_said_once(open_node(bench, model, *flags.split()), 2, cause)
     assert bench.events("relay") == []
 
 
@@ -106,10 +106,10 @@ def test_probe_measures_and_stays_silent(bench, model):
 
 def test_probe_says_what_is_wrong(bench):
     done = probe(bench, "lime", noise=-5)
-    assert done.returncode == 1
+    assert_said_once(done, 1, "not ready for a link")
     assert "clips. Lower rx_gain" in done.stdout
-    assert "explicit --frequency" in probe(bench, "lime", "--transmit").stderr
-    assert "name a real radio" in bench.run("probe").stderr
+    assert_said_once(probe(bench, "lime", "--transmit"), 2, "explicit --frequency")
+    assert_said_once(bench.run("probe"), 2, "name a real radio")
 
 
 def test_probe_transmits_when_told_to_and_prints_a_profile_that_works(bench):

@@ -1,9 +1,6 @@
-from functools import partial
-
 import numpy as np
 import pytest
 from gnuradio import pnc
-from gnuradio.pnc.hpnc import design, theory
 from gnuradio.pnc.hpnc.design import throughput_bound
 from gnuradio.pnc.hpnc.variants import VARIANTS, make_variant
 from gnuradio.pnc.sim.scheme import Frame
@@ -43,22 +40,12 @@ def test_check_values():
     assert near(pnc.hpnc_theory(pnc.Hpnc(lambda1=1.77), 18, 9)["rer"], 3.4e-5, 1.1)
 
 
+@pytest.mark.parametrize("channel", ["awgn", "fast", "block"])
 @pytest.mark.parametrize(
-    ("variant", "relay_bits", "channel"),
-    [
-        *((name, None, "awgn") for name in VARIANTS),
-        *((name, 1, "awgn") for name in ("8qam-case1", "8qam-case2")),
-        *((name, None, "fast") for name in ("qpsk-bpsk", "8qam-case1", "8qam-case2", "bpsk-bpsk")),
-        *((name, None, "block") for name in ("qpsk-bpsk", "heterogeneous", "16qam-qpsk")),
-        ("8qam-case2", 1, "block"),
-    ],
+    ("variant", "relay_bits"),
+    [*((name, None) for name in VARIANTS), ("8qam-case1", 1), ("8qam-case2", 1)],
 )
-def test_simulation_agrees_with_the_exact_theory(variant, relay_bits, channel, monkeypatch):
-    if (variant, channel) == ("16qam-qpsk", "block"):
-        # A coarser grid is still within the scatter of these frames, and saves half a minute.
-        monkeypatch.setattr(
-            theory, "uplink_detection", partial(theory.uplink_detection, effort=0.5)
-        )
+def test_simulation_agrees_with_the_exact_theory(variant, relay_bits, channel):
     shape = {"variant": variant, "relay_bits": relay_bits, "lambda1": 1.6, "lambda2": 1.3}
     run = HpncScheme(channel=channel, k=64, **shape).trial()
     frames = [run(Frame(13, 6, 0, number)) for number in range(1500)]
@@ -114,11 +101,10 @@ def test_rayleigh_rates_converge_as_section_6a_says():
     assert [high["rer"], high["ber_ba"], high["ber_ab"] / 2] == pytest.approx([bpsk] * 3, rel=0.06)
 
 
-def test_design_command_and_selector(monkeypatch):
+def test_design_command_and_selector():
     assert pnc_json("design hpnc --snr-a 13 --snr-b 9")["lambda2"] == pytest.approx(1.47, abs=0.02)
-    best = pnc_json("design hpnc --snr-a 28 --snr-b 9 --traffic 1,1,2,2 --target 1e-3")
-    assert best["variant"] == "8qam-case1"
-    # The three largest variants take long to rule out.
-    monkeypatch.setattr(design, "_CANDIDATES", design._CANDIDATES[:-3])
-    chosen = [design.select_hpnc(snr, 9, (1, 1, 2, 2), 1e-3)["variant"] for snr in (9, 15)]
-    assert chosen == ["bpsk-bpsk", "qpsk-bpsk"]
+    chosen = [
+        pnc_json(f"design hpnc --snr-a {snr} --snr-b 9 --traffic 1,1,2,2 --target 1e-3")["variant"]
+        for snr in (9, 15, 28)
+    ]
+    assert chosen == ["bpsk-bpsk", "qpsk-bpsk", "8qam-case1"]

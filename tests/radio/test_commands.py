@@ -36,7 +36,7 @@ def start_air(start, *flags):
     return lambda role, *more: start("node", role, "--device", address, "--quiet", *more)
 
 
-@pytest.mark.parametrize(("timing", "size"), [("timed", 100_000), ("stream", 30_000)])
+@pytest.mark.parametrize(("timing", "size"), [("timed", 200_000), ("stream", 30_000)])
 def test_exchange(tmp_path, timing, size):
     data = {end: RANDOM.bytes(size) for end in "ab"}
     for end in "ab":

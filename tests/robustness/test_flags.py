@@ -45,8 +45,6 @@ def flags_of(words):
 def test_a_command_works_or_says_why_not(name, tmp_path, monkeypatch, capfdbinary):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
-    # Fewer messages make a rougher chart, but take the same paths.
-    monkeypatch.setattr("gnuradio.pnc.relaying.exit_chart._CHAINS", 4)
     warnings.simplefilter("error", RuntimeWarning)
     good = [*name.split(), *COMMANDS[name].split()]
     assert cli.main(good) == 0

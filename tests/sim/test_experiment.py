@@ -127,7 +127,7 @@ def test_every_figure_has_an_experiment_of_both_sizes():
 
 @pytest.mark.parametrize(
     "name",
-    ["hpnc-14", "udc-14", "udc-15", ROOT / "tests/fixtures/experiment.toml"],
+    ["hpnc-14", "udc-14", "udc-15", "udc-13", ROOT / "tests/fixtures/experiment.toml"],
     ids=lambda name: Path(name).stem,
 )
 def test_reproduce_draws_and_then_keeps(name, tmp_path):

@@ -80,6 +80,7 @@ def cluster(tmp_path):
 
 def test_dask_even_if_a_worker_dies(on_one_core, cluster, tmp_path):
     address, worker = cluster
+    assert run_pnc(*SWEEP.split(), "--scheduler", address).stdout == on_one_core
     out = tmp_path / "run.json"
     with start("--scheduler", address, "--out", out) as run:
         wait_until_under_way(out)

@@ -69,8 +69,8 @@ def test_the_symbol_relay_errs_as_two_bpsk_links_do_in_quadrature():
 def test_two_antennas_give_second_order_diversity():
     def slope(antennas, snrs):
         scheme = sim.Cohepnc(channel="block", k=64, antennas=antennas, iterations=8)
-        points = pnc.simulate(scheme, snr=snrs, errors=100, max_frames=8000, jobs=1).rows()
-        assert points[1]["fer"] * points[1]["frames"] > 30
+        points = rows(scheme, 8000, snr=snrs)
+        assert points[1]["fer"] * 8000 > 30
         return 10 * np.log10(points[0]["fer"] / points[1]["fer"]) / (snrs[1] - snrs[0])
 
     assert 0.8 < slope(1, [8, 16]) < 1.15

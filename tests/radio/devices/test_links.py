@@ -88,7 +88,7 @@ def test_the_examples_carry_a_datagram(bench, compiled_examples, model):
 
 def test_four_files_cross_by_hpnc(bench):
     random, flags = np.random.default_rng(0), ["--protocol", "hpnc"]
-    data = {flow: random.bytes(30_000) for flow in ("ab", "ba", "ar", "ra")}
+    data = {flow: random.bytes(60_000) for flow in ("ab", "ba", "ar", "ra")}
     for flow, content in data.items():
         (bench.folder / flow).write_bytes(content)
     own = ["--send-relay", "ar", "--receive-relay", "got_ra"]

@@ -19,6 +19,45 @@ from model_bench import Bench
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+# --quick leaves out the tests that are marked slow, use one of these fixtures, or lie here.
+SLOW_FIXTURES = {"wall_clock", "bench", "inside", "compiled_examples"}
+SLOW_PATHS = {
+    ROOT / "tests" / path
+    for path in (
+        "install",
+        "radio/link/test_adaptive.py",
+        "radio/link/test_fading.py",
+        "radio/link/test_hpnc.py",
+        "radio/link/test_link.py",
+        "radio/link/test_maps.py",
+        "radio/link/test_parts.py",
+        "radio/link/test_spectrum.py",
+        "radio/link/test_trust.py",
+        "radio/slots",
+        "radio/trial",
+        "released/test_examples.py",
+    )
+}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the slow tests")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes seconds, or runs on the wall clock")
+
+
+def pytest_itemcollected(item):
+    if SLOW_FIXTURES & {*item.fixturenames} or SLOW_PATHS & {item.path, *item.path.parents}:
+        item.add_marker("slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
 
 @pytest.fixture(params=pnc.simd_targets())
 def simd(request):

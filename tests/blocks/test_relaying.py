@@ -82,6 +82,7 @@ def resident_bytes():
         return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
 
+@pytest.mark.slow
 def test_memory_is_flat_over_a_long_run():
     code = pnc.RaCode(16)
     graph, relay = gr.top_block(), pnc.relay_decoder(code)

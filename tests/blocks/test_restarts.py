@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from helpers import noise, run_block, run_graph, run_python, source_of, tag, tags_of, wait_until
 from robustness.cases import ANALOG, each_case, stream
 
+pytestmark = pytest.mark.slow
 WAYS = ["second run", "stop and start", "lock and unlock"]
 
 

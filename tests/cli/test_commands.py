@@ -6,6 +6,7 @@ from pnc_launcher.doctor import cure_for
 from helpers import assert_refused, pnc_json, run_pnc
 
 
+@pytest.mark.slow
 def test_demo():
     done = run_pnc("demo")
     assert done.returncode == 0, done.stderr
@@ -16,6 +17,7 @@ def test_demo():
     assert "Msymbol/s" in done.stdout
 
 
+@pytest.mark.slow
 def test_bench_compares_like_with_like():
     rows = {row["name"]: row["value"] for row in pnc_json("bench --seconds 0.2")}
     ours, theirs = (value for name, value in rows.items() if name.endswith("frame errors"))
@@ -33,6 +35,7 @@ def test_sim_points_and_keys():
         assert 0 < point["rer"] < point["fer"]
 
 
+@pytest.mark.slow
 def test_sim_stops_on_errors_alike_on_any_number_of_cores():
     line = "sim p2p -k 64 --snr-a -4,-3 --errors 20 --jobs"
     points = pnc_json(line, 1)
@@ -65,11 +68,13 @@ def test_bad_usage(line, cause):
     assert_refused(run_pnc(*line.split()), cause)
 
 
+@pytest.mark.slow
 def test_doctor_passes_a_sound_install():
     done = run_pnc("doctor")
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.slow
 def test_doctor_and_launcher_explain_a_broken_install(tmp_path):
     (tmp_path / "gnuradio/pnc").mkdir(parents=True)
     (tmp_path / "gnuradio/pnc/__init__.py").write_text(
@@ -87,6 +92,7 @@ def test_doctor_names_a_python_that_sees_gnuradio():
     assert "--system-site-packages" in cure_for("No module named 'gnuradio'")
 
 
+@pytest.mark.slow
 def test_demo_over_the_air():
     done = run_pnc("demo", "--link", "air")
     ours, routing = zip(

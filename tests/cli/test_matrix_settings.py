@@ -27,6 +27,7 @@ def test_sim(shifts, scheme):
     assert_refused(run_pnc(*line.split()), "--lifting Z")
 
 
+@pytest.mark.slow
 def test_exchange(shifts, tmp_path):
     options = f"--out {tmp_path} --code {shifts} --lifting 200 --snr-a 25 --snr-b 20"
     assert run_pnc("exchange", shifts, shifts, *options.split()).returncode == 0
@@ -52,6 +53,7 @@ def test_they_are_refused_without_a_file():
         pnc.sim.HpncScheme(lifting=4).trial()
 
 
+@pytest.mark.slow
 def test_companion(shifts, tmp_path):
     def block(name, kind, **parameters):
         return {"name": name, "id": kind, "parameters": parameters, "states": {"state": "enabled"}}

@@ -34,16 +34,19 @@ def test_the_relay_code_never_changes():
     }
 
 
+@pytest.mark.slow
 def test_the_search_improves_on_its_first_guess():
     first, later = (pnc_json(f"design protograph --generations {n}")["snr"] for n in (0, 30))
     assert -5.27 < later < first - 0.1
 
 
+@pytest.mark.slow
 def test_the_relay_code_meets_its_target():
     (point,) = pnc_json("sim cohepnc --code ldpc-relay --snr-a 2.7 --snr-b -4.3 --frames 100")
     assert point["rer"] < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "state", ["--snr-a 0.41 --snr-b -2.6 --theta 0", "--snr -1 --theta 0.7854"]
 )
@@ -52,6 +55,7 @@ def test_it_beats_the_ra_code_at_singular_fade_states(state):
     assert ours["rer"] < ra["rer"] / 2
 
 
+@pytest.mark.slow
 def test_the_mirror_image_of_a_singular_state_does_not_fool_the_choice_of_map():
     (point,) = pnc_json(
         "sim cohepnc --code ldpc-relay --snr-a 0.61 --snr-b -2.4 --theta 0 --frames 200"

@@ -11,6 +11,7 @@ import pytest
 
 from helpers import PNC, ROOT, wait_until
 
+pytestmark = pytest.mark.slow
 TRIAL = ROOT / "docs/trial.md"
 PAGES = [page for page in sorted((ROOT / "docs").glob("*.md")) if "```console" in page.read_text()]
 

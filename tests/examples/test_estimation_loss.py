@@ -1,8 +1,12 @@
 import re
 import sys
 
+import pytest
+
 from examples.running import run
 from helpers import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def test_estimated_gains_lose_a_little_for_three_and_eight_users(tmp_path):

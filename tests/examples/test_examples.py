@@ -25,6 +25,7 @@ def test_block_definition_matches_its_class(path):
         assert callback.startswith("self.") or hasattr(made, callback.split("(")[0])
 
 
+@pytest.mark.slow
 def test_air_curve_script(tmp_path):
     printed = run(
         [sys.executable, ROOT / "examples/radio/air_curve.py", "curve.png", "3"], tmp_path
@@ -33,12 +34,14 @@ def test_air_curve_script(tmp_path):
     assert (tmp_path / "curve.png").exists()
 
 
+@pytest.mark.slow
 def test_code_family_script(tmp_path):
     lines = run([sys.executable, ROOT / "examples/codes/family.py", "10"], tmp_path).splitlines()
     assert len(lines) == 9
     assert all(0.5 < float(line.split()[2]) < 1.5 for line in lines[1:])
 
 
+@pytest.mark.slow
 def test_goodput_script(tmp_path):
     script = [sys.executable, ROOT / "examples/radio/goodput.py", "goodput.png", "40", "0.5"]
     assert len(run(script, tmp_path).splitlines()) == 6

@@ -15,6 +15,7 @@ def swap(folder, data_a, data_b, *flags):
     return run_pnc("exchange", folder / "a", folder / "b", "--out", folder / "out", *flags)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sizes", [(1_000_003, 300_001), (0, 0), (0, 5000), (1, 464)])
 def test_files_cross_byte_for_byte(tmp_path, sizes):
     data_a, data_b = map(RANDOM.bytes, sizes)
@@ -23,6 +24,7 @@ def test_files_cross_byte_for_byte(tmp_path, sizes):
     assert received == {"at_a": data_b, "at_b": data_a}
 
 
+@pytest.mark.slow
 def test_a_dead_link_fails_and_leaves_nothing(tmp_path):
     done = swap(tmp_path, bytes(10**6), bytes(300_000), "--snr-a", -10, "--snr-b", -10)
     assert (done.returncode, done.stdout) == (1, "")

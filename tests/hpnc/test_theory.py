@@ -40,6 +40,7 @@ def test_check_values():
     assert near(pnc.hpnc_theory(pnc.Hpnc(lambda1=1.77), 18, 9)["rer"], 3.4e-5, 1.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("channel", ["awgn", "fast", "block"])
 @pytest.mark.parametrize(
     ("variant", "relay_bits"),
@@ -88,6 +89,7 @@ def test_throughput_bounds(variant, traffic, gain):
     assert ours / plain - 1 == pytest.approx(gain, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_rayleigh_rates_converge_as_section_6a_says():
     snr = 10**2.6
     bpsk = (1 - np.sqrt(snr / (1 + snr))) / 2
@@ -101,6 +103,7 @@ def test_rayleigh_rates_converge_as_section_6a_says():
     assert [high["rer"], high["ber_ba"], high["ber_ab"] / 2] == pytest.approx([bpsk] * 3, rel=0.06)
 
 
+@pytest.mark.slow
 def test_design_command_and_selector():
     assert pnc_json("design hpnc --snr-a 13 --snr-b 9")["lambda2"] == pytest.approx(1.47, abs=0.02)
     chosen = [

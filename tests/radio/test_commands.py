@@ -36,6 +36,7 @@ def start_air(start, *flags):
     return lambda role, *more: start("node", role, "--device", address, "--quiet", *more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("timing", "size"), [("timed", 200_000), ("stream", 30_000)])
 def test_exchange(tmp_path, timing, size):
     data = {end: RANDOM.bytes(size) for end in "ab"}
@@ -49,6 +50,7 @@ def test_exchange(tmp_path, timing, size):
     assert not list((tmp_path / "tmp").iterdir())
 
 
+@pytest.mark.slow
 def test_four_files_cross_by_hpnc(tmp_path):
     names = {"a": "at_b", "b": "at_a", "ar": "at_relay", "ra": "from_relay"}
     for name in names:
@@ -60,6 +62,7 @@ def test_four_files_cross_by_hpnc(tmp_path):
         assert (tmp_path / sent).read_bytes() == (tmp_path / "out" / received).read_bytes()
 
 
+@pytest.mark.slow
 def test_exchange_gives_up_on_a_dead_link(tmp_path):
     flags = ["--link", "air", "--snr-a", -25, "--snr-b", -25, "-k", 512]
     done = run_pnc("exchange", ROOT / "run", ROOT / "run", "--out", tmp_path, *flags)
@@ -68,6 +71,7 @@ def test_exchange_gives_up_on_a_dead_link(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_relay_is_killed_in_mid_transfer_and_its_recording_decodes(start, tmp_path):
     # Paced, the files take over three seconds on any machine.
     node, data = start_air(start, "--drop", 0.1, "--paced"), RANDOM.bytes(120_000)
@@ -92,6 +96,7 @@ def test_the_relay_is_killed_in_mid_transfer_and_its_recording_decodes(start, tm
     assert run_pnc("decode", tmp_path / "raw", "--json").stdout == decoded
 
 
+@pytest.mark.slow
 def test_datagrams_cross_and_ctrl_c_stops_everything(start, tmp_path):
     with socket.socket(type=socket.SOCK_DGRAM) as probe:
         probe.bind(("127.0.0.1", 0))
@@ -141,6 +146,7 @@ def test_bad_usage(line, cause):
 
 
 # Both name a kind of device that is not looked for on the network.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("radio", "device", "cause"),
     [
@@ -163,6 +169,7 @@ def test_a_profile_reads_the_same_in_any_encoding(tmp_path, encoding):
     assert radio.rx_gain == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -12,6 +12,7 @@ def information(variance):
     return 1 - weights @ np.logaddexp(0, -llrs) / weights.sum() / np.log(2)
 
 
+@pytest.mark.slow
 def test_in_quadrature_the_curves_are_those_of_a_closed_form():
     """Each end then has an axis of its own, and A is so strong that the XOR is as sure as B."""
     chart = pnc.exit_chart(50, -3, "bpsk-bpsk", np.pi / 2, "xor", iterations=1)
@@ -23,6 +24,7 @@ def test_in_quadrature_the_curves_are_those_of_a_closed_form():
     assert chart.accumulator[-1, 1] > 0.99 > 0.5 > chart.accumulator[0, 1] > 0.2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("snr_b", "decodes"), [(-4.7, False), (-3.6, True)])
 def test_the_tunnel_opens_where_the_decoder_begins_to_work(snr_b, decodes, tmp_path):
     snrs = f"--snr-a {snr_b + 7} --snr-b {snr_b} --theta 0.4"

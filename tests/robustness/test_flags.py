@@ -10,6 +10,7 @@ from gnuradio.pnc import cli
 
 from helpers import ROOT
 
+pytestmark = pytest.mark.slow
 FIXTURES = ROOT / "tests/fixtures"
 SMALL = "--snr 3 --frames 2 --jobs 1 -k 64"
 COMMANDS = {

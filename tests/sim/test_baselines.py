@@ -11,6 +11,7 @@ MACKAY = {1.4: 0.498, 1.6: 0.0557}
 FLOODING = "--schedule flooding --jobs 1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("decoder", "checks"),
     [
@@ -31,6 +32,7 @@ def symmetric(scheme, inverse_variances):
     return [point["rer"] for point in pnc_json(line)]
 
 
+@pytest.mark.slow
 def test_acnc_and_cnc2():
     acnc = symmetric("acnc", [0, 0.5, 0.6, 0.9, 1.15])
     assert near(acnc[0], 1.0e-1) and near(acnc[1], 1.7e-2)
@@ -40,12 +42,14 @@ def test_acnc_and_cnc2():
     assert cnc2[4] > 3e-4 > cnc2[5]
 
 
+@pytest.mark.slow
 def test_cnc1_needs_its_power_split_and_more_snr_than_acnc():
     low, high = symmetric("cnc1", [0.9, 5])
     assert low > 1e-2 and high == 0
     assert symmetric("cnc1 --no-power-split", [5])[0] > 0.05
 
 
+@pytest.mark.slow
 def test_gjcnc_beats_sjcnc():
     general, simple = (pnc_json(f"sim {s} --snr -3.5 --frames 200")[0] for s in ("gjcnc", "sjcnc"))
     assert general["ber"] < simple["ber"] / 10
@@ -70,6 +74,7 @@ def test_published_ldpc_frame_error_rates(name, iterations, frames, published):
     assert all(map(near, single_link(code, 0.5, published, frames), published.values()))
 
 
+@pytest.mark.slow
 def test_a_code_of_mackays_ensemble_has_the_published_frame_error_rates(tmp_path):
     """Long regular codes of one ensemble behave alike, so this needs no outside matrix."""
     matrix = pnc.LdpcCode.from_degrees(4000, 8000, {3: 1}).matrix
@@ -78,6 +83,7 @@ def test_a_code_of_mackays_ensemble_has_the_published_frame_error_rates(tmp_path
     assert all(map(near, single_link(code, 0.5, MACKAY, 600), MACKAY.values()))
 
 
+@pytest.mark.slow
 def test_ra_beats_the_published_min_sum_decoder():
     measured = single_link("-k 1024 -q 4", 0.25, [1.0, 1.2, 1.4], 1000)
     assert np.less(measured, [0.387, 0.129, 0.0259]).all()

@@ -4,6 +4,7 @@ import pytest
 
 from helpers import near, pnc_json
 
+pytestmark = pytest.mark.slow
 PAPER = "sim cohepnc --schedule flooding --jobs 1"
 
 

@@ -46,6 +46,7 @@ def test_a_code_page_is_not_guessed(path):
     assert_refused(run_pnc("sim", path), "save the file as UTF-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -69,6 +70,7 @@ def test_mistakes_are_named(path, old, new, cause):
     assert_refused(run_pnc("sim", path), cause)
 
 
+@pytest.mark.slow
 def test_a_file_gives_what_the_flags_give(path):
     by_flags = pnc_json("sim p2p -k 64 --snr -4:-2 --frames 8 --vary iterations=1,10")
     by_file = pnc_json("sim", path, "--quick")
@@ -81,6 +83,7 @@ def test_a_curve_may_have_its_own_quick_size(path):
     assert [sweep.budget for sweep in load_experiment(path).sweeps] == [40, 40, 40]
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(path, tmp_path):
     out = tmp_path / "r.json"
     rows = list(csv.DictReader(io.StringIO(run_pnc("sim", path, "--out", out, "--csv").stdout)))
@@ -125,6 +128,7 @@ def test_every_figure_has_an_experiment_of_both_sizes():
         assert all(small.budget < large.budget for small, large in zip(quick, full, strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["hpnc-14", "udc-14", "udc-15", "udc-13", ROOT / "tests/fixtures/experiment.toml"],

@@ -30,6 +30,7 @@ def points_of_many_seeds(channel, snr, **stopping):
 
 
 # Of 400 runs, a share of 95% scatters by 1.1%.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("channel", "snr", "stopping", "most"),
     [
@@ -64,6 +65,7 @@ def test_no_error_gives_the_bound_of_the_frames_whatever_the_neighbours_show():
     assert clean["ber_high"] == clean["fer_high"] == pytest.approx(1 - 0.025 ** (1 / 100))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scheme", "metric", "snr_a", "snr_b"),
     [

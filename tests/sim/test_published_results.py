@@ -39,6 +39,7 @@ def test_a_result_is_its_experiments_quick_size(path):
     assert [bool(axes.lines) for axes in pnc.plot(stored).axes] == [True] * len(stored.panels)
 
 
+@pytest.mark.slow
 def test_redrawing_runs_nothing(tmp_path):
     command = "reproduce", "udc-13", "--redraw", "--out", tmp_path
     assert_refused(run_pnc(*command), "udc-13.json")

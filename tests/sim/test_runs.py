@@ -12,6 +12,7 @@ from gnuradio import pnc
 
 from helpers import PNC, assert_refused, run_pnc
 
+pytestmark = pytest.mark.slow
 SWEEP = "sim cohepnc -k 1024 --snr-a 4 --snr-b -4.5,-3.5,-3 --errors 60 --max-frames 2500 --json"
 
 

@@ -47,6 +47,7 @@ def hop(snr):
     return stats.norm.sf(np.sqrt(4 * snr))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scheme", "expected"),
     [
@@ -66,6 +67,7 @@ def test_the_symbol_relay_errs_as_two_bpsk_links_do_in_quadrature():
     assert point["rer"] == pytest.approx(either(wrong, wrong), rel=0.04)
 
 
+@pytest.mark.slow
 def test_two_antennas_give_second_order_diversity():
     def slope(antennas, snrs):
         scheme = sim.Cohepnc(channel="block", k=64, antennas=antennas, iterations=8)
@@ -101,6 +103,7 @@ def test_each_packet_has_an_interleaver_of_its_own():
     assert new[1]["ber"] == 0
 
 
+@pytest.mark.slow
 def test_soft_values_carry_the_information_of_a_closed_form(parity_bit):
     """With A certain, the XOR is B's bit, heard twice: one BPSK symbol 3 dB stronger."""
     scheme = sim.Gjcnc(theta=np.pi / 2, soft=True, **parity_bit)
@@ -108,6 +111,7 @@ def test_soft_values_carry_the_information_of_a_closed_form(parity_bit):
     assert point["information"] == pytest.approx(pnc.link_rate(0), abs=0.03)
 
 
+@pytest.mark.slow
 def test_a_result_of_release_1_1_goes_on_to_the_counts_that_it_had(tmp_path):
     stored = ROOT / "tests/fixtures/result.json"
     cut = json.loads(stored.read_text()) | {"complete": False}
@@ -118,6 +122,7 @@ def test_a_result_of_release_1_1_goes_on_to_the_counts_that_it_had(tmp_path):
     assert resumed == pnc_json("show", stored)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [

@@ -18,6 +18,7 @@ def test_out_writes_through_a_link_and_keeps_the_mode(tmp_path):
     assert target.stat().st_mode & 0o777 == 0o600
 
 
+@pytest.mark.slow
 def test_out_refuses_a_named_pipe_and_a_loop_of_links(tmp_path):
     os.mkfifo(tmp_path / "at_a")
     (tmp_path / "loop").symlink_to("loop")
@@ -27,6 +28,7 @@ def test_out_refuses_a_named_pipe_and_a_loop_of_links(tmp_path):
     assert (tmp_path / "at_a").is_fifo()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--csv"]])
 def test_show_on_a_latin_1_terminal(tmp_path, flags):
     stored = (ROOT / "tests/fixtures/result.json").read_text()

@@ -48,6 +48,7 @@ def test_a_subclass_keeps_what_it_added():
     )
 
 
+@pytest.mark.slow
 def test_simulate_in_a_pool():
     printed = run_python(
         """
@@ -61,6 +62,7 @@ def test_simulate_in_a_pool():
     assert printed == "True\n"
 
 
+@pytest.mark.slow
 def test_workers_neither_fork_nor_run_the_script_again(tmp_path):
     (tmp_path / "script.py").write_text(
         "import os\nfrom gnuradio import pnc\nprint('started')\nos.fork = None\n"

@@ -85,6 +85,7 @@ def test_distances_of_the_qpsk_labelings(labeling, radius, paper):
     assert min(abs(x - y) for x, y in itertools.combinations(sums, 2)) == pytest.approx(paper)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("users", "paper", "af", "df", "classical"),
     [(2, 0.6462, 31 / 48, 31 / 48, 1), (3, 0.75, 0.75, 0.75, 0.75), (8, 1, 1, 8 / 11, 8 / 14)],
@@ -95,6 +96,7 @@ def test_throughputs(users, paper, af, df, classical):
     assert found == pytest.approx([paper, af, df, classical], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_commands_refuse():
     assert_refused(run_pnc("design", "udc", "--codebooks", "0,1/0,1"), "(0, 1) and (1, 0)")
     line = "sim udc --users 20 --snr 10 --channel fast"

@@ -13,6 +13,7 @@ def test_check_values():
         assert near(pnc.udc_theory(point["snr_a"])["wer_relay"], check, 1.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["af", "df"])
 @pytest.mark.parametrize("decision", ["soft", "hard"])
 @pytest.mark.parametrize(("channel", "snrs"), [("awgn", "0,5"), ("fast", "5,18")])
@@ -23,6 +24,7 @@ def test_theory_agrees_with_simulation(mode, decision, channel, snrs):
             assert abs(point[metric] - value) <= 4 * np.sqrt(value / 409600) + 0.01 * value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("users", "channel"), [(2, "awgn"), (5, "awgn"), (3, "fast")])
 def test_classical_theory_agrees_with_simulation(users, channel):
     (point,) = pnc_json(f"sim classical --users {users} --channel {channel} --snr 4 --frames 60")
@@ -37,6 +39,7 @@ def test_paper_formulas_in_closed_form():
     assert near(pnc.udc_paper_theory(6, "df", "soft")["ser"], pnc.udc_theory(6)["ser"], 2)
 
 
+@pytest.mark.slow
 def test_precoding_gives_awgn_at_the_power_that_it_reports():
     line = "sim udc --snr 4 --channel fast --no-real-gains --precoding --frames 60"
     assert near(pnc_json(line)[0]["wer_relay"], pnc.udc_theory(4)["wer_relay"], 1.05)
@@ -45,6 +48,7 @@ def test_precoding_gives_awgn_at_the_power_that_it_reports():
     assert point["wer_relay"] > 1.1 * pnc.udc_theory(4)["wer_relay"]
 
 
+@pytest.mark.slow
 def test_48_precoded_users_and_their_throughputs():
     (point,) = pnc_json("sim udc --users 48 -k 64 --snr 50 --channel block --precoding --frames 4")
     assert point["wer_relay"] == 0

@@ -71,6 +71,7 @@ def test_a_recording_gives_its_whole_burst_and_reports_a_cut_one(capfd):
     assert "ended inside a burst" in capfd.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timing", ["timed", "stream"])
 def test_pdus_arrive_in_order_and_once_over_restarts(timing):
     air, graph, store = pnc.VirtualAir(paced=False), gr.top_block(), blocks.message_debug()
@@ -94,6 +95,7 @@ def test_pdus_arrive_in_order_and_once_over_restarts(timing):
     assert list(map(pmt.u8vector_elements, got)) == sent.tolist()
 
 
+@pytest.mark.slow
 def test_an_air_that_nobody_closes_stops_before_the_interpreter():
     script = """
         import atexit, threading

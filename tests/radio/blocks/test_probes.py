@@ -67,6 +67,7 @@ def test_an_unconnected_probe_does_no_work(monkeypatch):
     assert len(probed(pnc.Profile(), ["frames"])["frames"]) > 3
 
 
+@pytest.mark.slow
 def test_the_monitor_names_what_it_is_told_and_ignores_the_rest():
     script = """
         import os

@@ -87,6 +87,7 @@ class Network:
         self.air.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timing", ["timed", "stream"])
 def test_every_node_counts_no_error_though_bursts_are_dropped(timing):
     with Network(timing, snr_a=14, snr_b=8, paths=1) as network:
@@ -96,6 +97,7 @@ def test_every_node_counts_no_error_though_bursts_are_dropped(timing):
     assert all(counter.counts().missed > 10 for counter in network.counters.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stalled", ["a", "relay"])
 def test_a_stalled_chain_costs_frames_and_never_the_cycle(stalled):
     with Network(snr_a=14, snr_b=8, paths=1) as network:
@@ -112,6 +114,7 @@ def test_a_stalled_chain_costs_frames_and_never_the_cycle(stalled):
         assert (receiver.status()["late"], receiver.status()["frame_errors"]) == (0, 0)
 
 
+@pytest.mark.slow
 def test_an_end_gets_one_frame_for_each_that_it_sent_and_then_finishes():
     with Network(frames=60, drop=0.1) as network:
         wait_until(lambda: all(len(g.data()) == 60 * LENGTHS[1] for g in network.gains.values()))
@@ -129,6 +132,7 @@ def test_an_end_gets_one_frame_for_each_that_it_sent_and_then_finishes():
         assert 3 < is_lost.sum() < 30
 
 
+@pytest.mark.slow
 def test_after_stop_and_start_the_counts_are_right():
     with Network(snr_a=14, snr_b=8, paths=1) as network:
         network.let_arrive(10)

@@ -7,6 +7,8 @@ _STEP_UP = 0.5
 the offset stands still at the target."""
 _MOSTLY_LOST_WEIGHT = 3
 """A frame that is mostly lost shows an offset far too small, and counts as so many."""
+_FIRST_STEP_DOWN = 0.05
+"""Until a frame is lost, the offset falls this fast, so that a new link is up to speed soon."""
 _FIRST, _LEAST, _MOST = 0.3, -0.2, 20.0
 """In dB. Below the least, the next rung up fails outright, and trying it would only cost frames."""
 _FORGETTING = 0.01
@@ -18,12 +20,14 @@ class OuterLoop:
 
     def __init__(self) -> None:
         self.offset = _FIRST
+        self._step_down = _FIRST_STEP_DOWN
 
     def on_frame(self, share_lost: float) -> None:
         if share_lost:
             step = _STEP_UP * (_MOSTLY_LOST_WEIGHT if share_lost > 0.5 else 1)
+            self._step_down = _STEP_UP * TARGET / (1 - TARGET)
         else:
-            step = -_STEP_UP * TARGET / (1 - TARGET)
+            step = -self._step_down
         self.offset = min(max(self.offset + step, _LEAST), _MOST)
 
     def rest(self) -> None:

@@ -67,7 +67,7 @@ class PairDecoder:
 
         Rate control asks this. The SNRs are in dB, of shape (cases, carriers), and the answer has
         one value a case. `phases` samples that of h_b / h_a; None means that B rotates. By default
-        it is 0 past 16 joint states, and else what binary decoders would get.
+        it is 0 past 16 joint states, and else the better of soft demapping and cancelling.
         """
         if sum(map(bits_of, shapes)) > MOST_JOINT_BITS:
             return np.zeros(len(snrs_a))

@@ -87,8 +87,16 @@ parameters:
   dtype: real
   default: '0.02'
   hide: ${ 'all' if source == 'file' else 'part' }
+- id: link_name
+  label: Link's Name
+  dtype: string
+  hide: ${ 'all' if source == 'file' else 'part' }
+- id: key_file
+  label: Key File
+  dtype: file_open
+  hide: ${ 'part' if source != 'file' and adaptive == 'True' else 'all' }
 
-value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead, mapping=mapping, rung=rung) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead, mapping=mapping) }
+value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead, mapping=mapping, rung=rung, name=link_name, key_file=key_file) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead, mapping=mapping, name=link_name) }
 
 asserts:
 - ${ rate > 0 }
@@ -97,7 +105,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead}, mapping={mapping}, rung={rung})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead}, mapping={mapping})'
+  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead}, mapping={mapping}, rung={rung}, name={link_name}, key_file={key_file})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead}, mapping={mapping}, name={link_name})'
     }
 
 documentation: |-
@@ -107,6 +115,9 @@ documentation: |-
   With adaptive rates the relay chooses constellations, codes and slots by SNR and traffic. The
   protocol hpnc needs them. A rung such as "qpsk-bpsk 5/6" pins their uplink. Mapping is the
   relay's rule, adaptive or distance, or one map: xor, c1, c2 and so on.
+
+  Links that share a frequency need different names. With a Key File, only nodes that have the same
+  file are heard.
 
   Code is ra, the name of an LDPC recipe, or a matrix file. With k = 0 the code keeps its own k.
   Lifting, Length and Form say what a matrix file does not, as in the LDPC Code block. A TOML file,

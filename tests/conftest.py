@@ -13,14 +13,14 @@ from gnuradio import pnc
 from hypothesis import settings
 
 from examples.running import compile_flowgraphs
-from helpers import FLOWGRAPHS, ROOT, favour
+from helpers import FLOWGRAPHS, PNC, ROOT, favour
 from model_bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 # --quick leaves out the tests that are marked slow, use one of these fixtures, or lie here.
-SLOW_FIXTURES = {"wall_clock", "bench", "inside", "compiled_examples"}
+SLOW_FIXTURES = {"wall_clock", "bench", "inside", "start", "compiled_examples"}
 SLOW_PATHS = {
     ROOT / "tests" / path
     for path in (
@@ -107,6 +107,22 @@ def inside():
     for end in "ab":
         holders[end] = start(None, "unshare", "--net", "sh", "-c", "echo; exec sleep 900")
         holders[end].stdout.readline()
+    yield start
+    for process in processes:
+        process.kill()
+        process.communicate()
+
+
+@pytest.fixture
+def start():
+    """Starts a pnc command, which ends with the test."""
+    processes = []
+
+    def start(*arguments, **options):
+        command = PNC + [str(argument) for argument in arguments]
+        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options))
+        return processes[-1]
+
     yield start
     for process in processes:
         process.kill()

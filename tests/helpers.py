@@ -158,3 +158,11 @@ def tags_of(sink):
     for item in sink.tags():
         found.setdefault(str(item.key), []).append((item.offset, pmt.to_python(item.value)))
     return found
+
+
+def start_air(start, *flags):
+    """Returns a function that starts a node on it."""
+    address = start("air", "--address", "tcp://127.0.0.1:*", *flags).stdout.readline().strip()
+    return lambda role, *more, **options: start(
+        "node", role, "--device", address, "--quiet", *more, **options
+    )

@@ -4,36 +4,23 @@ import json
 import os
 import signal
 import socket
-import subprocess
 
 import numpy as np
 import pytest
 import sigmf
 from gnuradio import pnc
 
-from helpers import PNC, ROOT, assert_refused, assert_said_once, last_status, run_pnc, wait_until
+from helpers import (
+    ROOT,
+    assert_refused,
+    assert_said_once,
+    last_status,
+    run_pnc,
+    start_air,
+    wait_until,
+)
 
 RANDOM = np.random.default_rng(0)
-
-
-@pytest.fixture
-def start():
-    processes = []
-
-    def start(*arguments):
-        command = PNC + [str(argument) for argument in arguments]
-        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
-        return processes[-1]
-
-    yield start
-    for process in processes:
-        process.kill()
-        process.communicate()
-
-
-def start_air(start, *flags):
-    address = start("air", "--address", "tcp://127.0.0.1:*", *flags).stdout.readline().strip()
-    return lambda role, *more: start("node", role, "--device", address, "--quiet", *more)
 
 
 @pytest.mark.slow

@@ -19,10 +19,13 @@ role, size = sys.argv[1], 800_000
 data = lambda end: hashlib.shake_128(end.encode()).digest(size)
 if role == "a":
     server = socket.create_server(("10.7.0.1", 5001))
+    server.setsockopt(socket.IPPROTO_TCP, socket.TCP_CONGESTION, b"cubic")
     print(flush=True)
     peer = server.accept()[0]
 else:
-    peer = socket.create_connection(("10.7.0.1", 5001))
+    peer = socket.socket()
+    peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_CONGESTION, b"cubic")
+    peer.connect(("10.7.0.1", 5001))
 threading.Thread(target=peer.sendall, args=[data(role)]).start()
 got = b""
 while len(got) < size:
@@ -63,13 +66,13 @@ def test_ping_and_tcp_cross_the_paced_air(wall_clock, inside, tmp_path):
     ends = [list(map(json.loads, (tmp_path / end).read_text().splitlines())) for end in "ab"]
     rates = []
     for statuses in ends:
-        busy = [status for status in statuses if 50_000 < status["bytes"] < 750_000]
+        busy = [status for status in statuses if 150_000 < status["bytes"] < 750_000]
         rates.append(
             8 * (busy[-1]["bytes"] - busy[0]["bytes"]) / (busy[-1]["time"] - busy[0]["time"])
         )
-    # Less the headers of IP and TCP, and acknowledgements. docs/adaptive.md has the usual share;
-    # this floor leaves room for TCP's timers, which run on the wall clock.
-    assert sum(rates) * 0.9 > 0.55 * 640e3
+    # After slow start, and less the headers of IP and TCP, and acknowledgements.
+    assert sum(rates) * 0.9 > 0.7 * 640e3
+    assert "POINTOPOINT,MULTICAST,NOARP,UP" in inside("a", "ip", "link").stdout.read()
 
     protocols = [packet[9] for packet in packets_of(tmp_path / "a.pcap") if packet[0] >> 4 == 4]
     assert protocols.count(1) >= 6 and protocols.count(6) > 1000

@@ -7,6 +7,9 @@
 namespace gr::pnc::core {
 namespace {
 
+/// Of the burst's power. At a high SNR, phase noise alone stands out of the noise, but not so far.
+constexpr float least_disturbance = 0.03F;
+
 constexpr int rounds = 3;
 constexpr int fading_rounds = 4;
 constexpr float near_full_scale = 0.95F;
@@ -187,7 +190,7 @@ equalise(const BurstLayout& layout, const std::vector<int>& senders, std::vector
 
     Reception reception;
     for (const float variance : noise.by_symbol) {
-        reception.disturbed += variance > 0 ? 1. / layout.symbols : 0;
+        reception.disturbed += variance > least_disturbance ? 1. / layout.symbols : 0;
     }
     reception.y = data_of(grid, layout.data, noise);
     simd::multiply_conjugate(reception.y.data(),

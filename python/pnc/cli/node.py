@@ -11,15 +11,16 @@ from typing import Any, TextIO
 
 import click
 
+from ..radio.file_payload import FilePayload
 from ..radio.flowgraph import NodeFlowgraph
 from ..radio.link.end import End
 from ..radio.link.node import Node
 from ..radio.link.parts.checked import KINDS
 from ..radio.link.profile import Profile, Radio, load_profile
 from ..radio.ofdm.waveform import ROLES
-from ..radio.payloads import FilePayload, UdpPayload
 from ..radio.recording import Recorder
 from ..radio.tun import TunPayload
+from ..radio.udp import UdpPayload
 from ..support import checks
 from ..support.checks import Samples
 from ..support.files import check_new
@@ -110,6 +111,8 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
 def _payloads(node: Node, options: dict[str, Any]) -> list[Payload]:
     if options["tun"] is None and (options["ip"] or options["pcap"]):
         raise ValueError("--ip and --pcap need --tun")
+    for mailbox in node.mailboxes.values():
+        mailbox.arq.refuses = True
     flows = _payload(node, None, options), _payload(node, "relay", options)
     return [payload for payload in flows if payload]
 

@@ -26,6 +26,11 @@ def seal(data: bytes) -> bytes:
     return _HEADER.pack(len(data), hashlib.sha256(data).digest()) + data
 
 
+def header_of(received: bytes | bytearray) -> bytes:
+    """It is the same only for the same file."""
+    return bytes(received[: _HEADER.size])
+
+
 def is_complete(received: bytes | bytearray) -> bool:
     if len(received) < _HEADER.size:
         return False

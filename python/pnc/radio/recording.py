@@ -46,7 +46,8 @@ class Recorder:
                 {"name": "pnc", "version": f"{FORMAT_VERSION}.0.0", "optional": True}
             ],
             "pnc:version": FORMAT_VERSION,
-            "pnc:profile": profile.settings(),
+            # A recording is read without the key, and says nothing of it.
+            "pnc:profile": {k: v for k, v in profile.settings().items() if k != "key_file"},
         } | ({"pnc:trial": trial} if trial else {})
         capture = {"core:sample_start": 0} | ({"core:frequency": frequency} if frequency else {})
         document = {"global": description, "captures": [capture], "annotations": []}

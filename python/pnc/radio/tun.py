@@ -10,16 +10,15 @@ import struct
 import time
 from pathlib import Path
 
+from .fair_queue import FairQueue
 from .link.end import End
 
 # From linux/if_tun.h, linux/if.h and linux/sockios.h.
 _TUNSETIFF, _IFF_TUN, _IFF_NO_PI, _IFF_TUN_EXCL, _IFF_UP = 0x400454CA, 0x1, 0x1000, 0x8000, 0x1
-_SIOCSIFFLAGS, _SIOCSIFADDR, _SIOCSIFNETMASK = 0x8914, 0x8916, 0x891C
+_SIOCGIFFLAGS, _SIOCSIFFLAGS, _SIOCSIFADDR, _SIOCSIFNETMASK = 0x8913, 0x8914, 0x8916, 0x891C
 _REQUEST = struct.Struct("16s24s")
 
 _LARGEST_PACKET = 2**16
-_SHORTEST_QUEUE = 9000
-"""The queue holds about one round trip. With less TCP stays slow, and with more every packet is."""
 
 
 class Pcap:
@@ -60,7 +59,9 @@ def _configure(name: str, address: Address | None) -> None:
             for call, value in ((_SIOCSIFADDR, address.ip), (_SIOCSIFNETMASK, address.netmask)):
                 place = struct.pack("HH4s", socket.AF_INET, 0, value.packed)
                 fcntl.ioctl(control, call, _REQUEST.pack(name.encode(), place))
-        fcntl.ioctl(control, _SIOCSIFFLAGS, _REQUEST.pack(name.encode(), struct.pack("H", _IFF_UP)))
+        answer = fcntl.ioctl(control, _SIOCGIFFLAGS, _REQUEST.pack(name.encode(), b""))
+        flags = struct.pack("H", struct.unpack_from("16xH", answer)[0] | _IFF_UP)
+        fcntl.ioctl(control, _SIOCSIFFLAGS, _REQUEST.pack(name.encode(), flags))
         if isinstance(address, ipaddress.IPv6Interface):
             where = address.network.prefixlen, socket.if_nametoindex(name)
             fcntl.ioctl(control, _SIOCSIFADDR, struct.pack("16sIi", address.ip.packed, *where))
@@ -90,13 +91,15 @@ class TunPayload:
             raise ValueError(f"cannot make the interface {name}: {cause}") from None
         os.set_blocking(self._device.fileno(), False)
         self._end, self._pcap = end, Pcap(pcap) if pcap else None
-        end.deliver = self._deliver
+        self._queue = FairQueue(lambda: end.seconds, self._count_drop)
+        end.deliver, end.arq.sender.source, end.arq.refuses = self._deliver, self._queue, False
 
     def _deliver(self, packet: bytes) -> None:
         try:
             self._device.write(packet)
-        except OSError:
-            self._end.counters["drops"] += 1
+        except OSError as error:
+            problem = f"the interface takes no packet from the other end: {error.strerror}"
+            self._end.count_problem("undelivered", problem)
         else:
             self._keep(packet)
 
@@ -104,12 +107,10 @@ class TunPayload:
         if self._pcap:
             self._pcap.write(packet)
 
+    def _count_drop(self) -> None:
+        self._end.counters["drops"] += 1
+
     def poll(self) -> None:
-        """A packet that finds the queue full is dropped, which tells TCP the link's rate."""
-        end = self._end
         while packet := self._device.read(_LARGEST_PACKET):
-            limit = max(_SHORTEST_QUEUE, end.round_trip_bytes)
-            if end.arq.sender.queued < limit and end.send(packet):
-                self._keep(packet)
-            else:
-                end.counters["drops"] += 1
+            self._keep(packet)
+            self._queue.put(packet)

@@ -50,6 +50,7 @@ MOVED = {
     "radio.link.timing": "radio.link.slot_watch radio.link.fixed.advance",
     "radio.link.uplink": "radio.link.fixed.uplink",
     "radio.node_block": "radio.blocks.node",
+    "radio.payloads": "radio.file_payload radio.udp",
     "radio.virtual": "radio.devices.virtual",
     "relay": "relaying.relay",
     "settings": "support.settings",

@@ -94,3 +94,14 @@ def test_a_late_burst_is_reported_as_uhd_does_and_counted():
     graph.wait()
     air.close()
     assert nodes["relay"].status()["late"] > 5
+
+
+def test_what_is_no_pdu_is_named_and_not_counted_as_a_full_queue():
+    node = pnc.radio_node(pnc.Profile(), "a", "stream")
+    node.to_basic_block()._post(pmt.intern("send"), pmt.intern("TEST"))
+    graph = gr.top_block()
+    graph.connect(source_of(np.zeros(120_000, np.complex64)), node, blocks.null_sink(8))
+    run_graph(graph)
+    status = node.status()
+    assert (status["unsendable"], status["drops"]) == (1, 0)
+    assert "PDU of bytes" in status["problem"]

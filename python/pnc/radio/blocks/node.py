@@ -98,12 +98,13 @@ class radio_node(StationBlock):
     def _on_pdu(self, pdu: pmt.pmt_base, to: str | None = None) -> None:
         data = pmt.cdr(pdu) if pmt.is_pair(pdu) else pmt.PMT_NIL
         try:
-            is_taken = pmt.is_u8vector(data) and self.node.send(
+            if not pmt.is_u8vector(data):
+                raise ValueError("a message to send must be a PDU of bytes (a u8vector)")
+            self.node.counters["drops"] += not self.node.send(
                 bytes(pmt.u8vector_elements(data)), to
             )
-        except ValueError:
-            is_taken = False
-        self.node.counters["drops"] += not is_taken
+        except ValueError as error:
+            self.node.count_problem("unsendable", str(error))
 
     def _on_relay_pdu(self, pdu: pmt.pmt_base) -> None:
         self._on_pdu(pdu, "relay")

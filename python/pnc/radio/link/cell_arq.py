@@ -1,121 +1,122 @@
 """The adaptive link's ARQ, which sends many segments a burst, each in a cell."""
 
-import struct
-from collections import deque
-
-from .selective_repeat import NO_DATA, Receiver, Sender
+from .flow_end import FlowEnd
+from .selective_repeat import NO_DATA
 from .wire import cells
-from .wire.cells import BODY, HAS_STATUS, SERIALS, STATUS, Status
+from .wire.cells import HAS_STATUS, SERIALS, Status
+from .wire.seals import Seal
+from .wire.segments import Bodies, Route
 
-_NUMBER = struct.Struct(">I")
-_KEPT_STRAYS = 256
-"""As many as one burst can hold."""
-_FARTHEST = 2**15
-"""A segment further than this from the expected one is of another session."""
+_WAIT_FOR_PEER = 48
+"""Bursts for which data wait for a peer to be seated, before they go to whoever listens."""
 
 
-class CellArq:
-    """One end of a flow. The last cell of each burst carries the status.
+class CellArq(FlowEnd):
+    """The last cell of each burst carries the status. Only the relay's seats say who the peer is,
+    so no cell can bring an old session back. A flow that `is_own` lies between A and the relay."""
 
-    Segments are numbered from the `session` on, so those of an earlier run miss the window.
-    """
-
-    def __init__(self, session: int, reliable: bool = True) -> None:
-        self.sender = Sender(BODY - _NUMBER.size, reliable, cells.WINDOW)
-        self._receiver = Receiver(cells.WINDOW)
-        self._session, self._peer, self._reliable = session, 0, reliable
+    def __init__(
+        self, session: int, reliable: bool = True, seal: Seal | None = None, is_own: bool = False
+    ) -> None:
+        self._seal, self._is_own = seal or Seal(), is_own
+        self._bodies = Bodies(self._seal)
+        super().__init__(session, self._bodies.room, reliable, cells.WINDOW)
         self._peer_burst, self._sent = 0, session
-        self._strays: deque[bytes] = deque(maxlen=_KEPT_STRAYS)
-        """Segments that may be of a session whose first status is still to come."""
-        self._owes_acknowledgement = False
-        self.data_segments = 0
+        self._newest = 0
+        """The highest number that has come. For an end that only listens it runs far ahead."""
+        self._route_in()
+
+    def _route_in(self) -> None:
+        # A cell for whoever listens could be played to any later run, so a key rules those out.
+        addressees = [self._session] if self._seal.has_key else [self._session, 0]
+        self._routes = [Route(self._peer, each, self._is_own) for each in addressees]
+
+    def meet(self, session: int) -> None:
+        """The peer's, or 0 while it is away."""
+        if session and session != self._peer:
+            self._peer_burst = self._newest = 0
+            self._change_peer(session)
+            self.sender.suspect()
+            self._route_in()
 
     @property
-    def has_news(self) -> bool:
-        return self._owes_acknowledgement or not self.sender.is_idle
+    def _may_send(self) -> bool:
+        return bool(self._peer) or (self.sender.burst > _WAIT_FOR_PEER and not self._seal.has_key)
+
+    @property
+    def data_backlog(self) -> int:
+        """The segments that wait, unless nobody would take them. Grants come late, so it also
+        counts those that wait for a peer."""
+        is_hopeless = not self._may_send and self.sender.burst > _WAIT_FOR_PEER
+        return 0 if is_hopeless or self.is_refused else self.sender.backlog
 
     @property
     def backlog(self) -> int:
-        """The cells that it could send now."""
-        return max(self.sender.backlog, int(self.has_news))
+        """The same, or one cell for a status."""
+        return max(self.data_backlog, int(self.has_news and self._may_send))
 
-    def next_cells(self, most: int, end: str, kind: int = 0) -> dict[int, bytes]:
+    def next_cells(self, most: int, end: str) -> dict[int, bytes]:
         """Those of a new burst, by their labels."""
         bodies, packed = self._next_bodies(most), {}
         for place, body in enumerate(bodies, 1):
             self._sent += 1
-            label = (1 + self._sent % SERIALS) | kind
+            label = (1 + self._sent % SERIALS) | (cells.OWN if self._is_own else 0)
             if place == len(bodies):
                 label |= HAS_STATUS
             packed[label] = cells.pack(end, label, body)
         return packed
 
     def _next_bodies(self, most: int) -> list[bytes]:
-        """Of a new burst; none if there is nothing to say. The last begins with the status."""
+        """Of a new burst; none if there is nothing to say. The last has the status."""
         sender, bodies = self.sender, list[bytes]()
         sender.next_burst()
-        if not most or not self.has_news:
+        if not most or not self.has_news or not self._may_send:
             return []
-        status = self._status()
-        room = BODY - _NUMBER.size - len(status)
-        while len(bodies) < most - 1 and (sender.backlog > 1 or not sender.fits(room)):
-            if (segment := sender.pick(BODY - _NUMBER.size, repeats=False)) is None:
-                break
-            bodies.append(self._numbered(*segment))
-        self._owes_acknowledgement = False
-        last = sender.pick(room, repeats=True) or (NO_DATA, b"")
-        return [*bodies, status + self._numbered(*last)]
-
-    def _status(self) -> bytes:
+        route, oldest = Route(self._session, self._peer, self._is_own), sender.oldest
         held = self._receiver.held
         bitmap = held.to_bytes((held.bit_length() + 7) // 8)
+        room = self._bodies.room_beside(bitmap)
+        while len(bodies) < most - 1 and (sender.backlog > 1 or not sender.fits(room)):
+            if (segment := sender.pick(self._bodies.room, repeats=False)) is None:
+                break
+            bodies.append(self._bodies.write_plain(route, *segment))
+        self._owes_acknowledgement = False
+        number, records = sender.pick(room, repeats=True) or (NO_DATA, b"")
         status = Status(
-            session=self._session,
-            addressee=self._peer,
-            oldest=self.sender.oldest,
+            number=number,
+            oldest=oldest,
             expected=self._receiver.expected,
-            burst=self.sender.burst,
+            burst=sender.burst,
             seen_burst=self._peer_burst,
             spare=0,
-            awaits_answer=not self.sender.is_idle,
+            refuses=self.refuses,
+            awaits_answer=not sender.is_idle,
             bitmap_size=len(bitmap),
         )
-        return STATUS.to_bytes(status) + bitmap
+        return [*bodies, self._bodies.write_status(route, status, bitmap, records)]
 
-    def _numbered(self, number: int, records: bytes) -> bytes:
-        return _NUMBER.pack((self._session + number) % 2**32) + records
+    def receive(self, body: bytes, has_status: bool) -> list[bytes] | None:
+        """The messages that a cell completes; None if it is not from the peer and for this run."""
+        for route in self._routes if self._peer else ():
+            if has_status and (read := self._bodies.read_status(route, body)):
+                return self._take_status(route, *read)
+            near = self._receiver.expected, self._newest
+            if not has_status and (segment := self._bodies.read_plain(route, body, near)):
+                return self._accept(0, *segment)
+        return None
 
-    def receive(self, body: bytes, has_status: bool) -> list[bytes]:
-        if not has_status:
-            return self._accept(body)
-        status, rest = STATUS.from_bytes(body), body[STATUS.size :]
-        if status.bitmap_size > cells.WINDOW // 8:
-            return []
-        bitmap, segments = rest[: status.bitmap_size], [rest[status.bitmap_size :]]
-        if status.session != self._peer:
-            self._peer, self._receiver = status.session, Receiver(cells.WINDOW)
-            segments = [*self._strays, *segments]
-        self._strays.clear()
-        self._peer_burst = status.burst
-        if status.addressee == self._session:
-            age = (self.sender.burst - status.seen_burst) % 2**16
-            self.sender.acknowledge(
-                status.expected, int.from_bytes(bitmap), self.sender.burst - age
-            )
+    def _take_status(
+        self, route: Route, status: Status, bitmap: bytes, records: bytes
+    ) -> list[bytes]:
+        sender, self._peer_burst = self.sender, status.burst
+        if route.addressee:
+            age = (sender.burst - status.seen_burst) % 2**16
+            sender.acknowledge(status.expected, int.from_bytes(bitmap), sender.burst - age)
+            self.is_refused = status.refuses
         messages = self._receiver.accept(status.oldest, -1, b"")
         # A sender learns what is missing only from an answer to its latest burst.
         self._owes_acknowledgement |= self._reliable and status.awaits_answer
-        for segment in segments:
-            messages += self._accept(segment)
+        if status.number != NO_DATA:
+            self._newest = max(self._newest, status.number)
+            messages += self._accept(0, status.number, records)
         return messages
-
-    def _accept(self, segment: bytes) -> list[bytes]:
-        number = (_NUMBER.unpack_from(segment)[0] - self._peer) % 2**32
-        if number == NO_DATA:
-            return []
-        if not self._peer or abs(number - self._receiver.expected) > _FARTHEST:
-            self._strays.append(segment)
-            return []
-        self.data_segments += 1
-        self._owes_acknowledgement = self._reliable
-        return self._receiver.accept(0, number, segment[_NUMBER.size :])

@@ -20,7 +20,7 @@ class End(Node):
     def __init__(
         self, profile: Profile, role: str, streams: bool = False, session: int | None = None
     ) -> None:
-        counters = ["beacons", "sent", "received", "bytes", "drops", "foreign"]
+        counters = ["beacons", "sent", "received", "bytes"]
         super().__init__(profile, checks.choice("end", role, ENDS), counters)
         kind = AdaptiveEndSide if profile.adaptive else FixedEndSide
         self._side: EndSide = kind(self, streams, session or new_session())

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 
 from ...support import checks
-from .sides import FlowEnd
+from .flow_end import FlowEnd
 
 _INBOX_BYTES = 2**26
 
@@ -21,15 +21,17 @@ class Mailbox:
 
     @property
     def has_room(self) -> bool:
-        return self._inbox_bytes <= _INBOX_BYTES
+        return self.arq.has_room
 
     def send(self, data: bytes) -> bool:
         return self.arq.sender.offer(checks.message(data))
 
     def receive(self) -> list[bytes]:
         messages, self._inbox, self._inbox_bytes = self._inbox, [], 0
+        self.arq.has_room = True
         return messages
 
     def _keep(self, message: bytes) -> None:
         self._inbox.append(message)
         self._inbox_bytes += sys.getsizeof(message)
+        self.arq.has_room = self._inbox_bytes <= _INBOX_BYTES

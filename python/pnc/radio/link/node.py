@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -54,10 +55,21 @@ class Node(Station):
     profile: Profile
 
     def __init__(self, profile: Profile, role: str, counters: list[str]) -> None:
-        super().__init__(profile, role, counters)
+        super().__init__(profile, role, [*counters, "drops", "foreign", "replays", "unverified"])
         self.mailboxes: dict[str, Mailbox] = {}
         self.on_frame: Callable[[Frame], None] = lambda frame: None
         """Gets each frame of data that the node receives."""
+
+    def status(self) -> dict[str, Any]:
+        status = super().status()
+        for peer, mailbox in self.mailboxes.items():
+            if not mailbox.has_room:
+                status["warning"] = f"64 MiB from {peer} wait unread, so no more are taken"
+            elif mailbox.arq.has_refused:
+                status["warning"] = f"{peer} sends data that nothing here keeps, so it is refused"
+            elif mailbox.arq.is_refused and not mailbox.arq.sender.is_idle:
+                status["warning"] = f"{peer} refuses the data, for it has nothing to keep them in"
+        return status
 
     def hear_frame(self, frame: Frame) -> None:
         if frame.maps:

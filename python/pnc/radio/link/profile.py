@@ -1,6 +1,7 @@
 """What the three nodes must agree on, and the cycle that follows from it."""
 
 import dataclasses
+import os
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,8 +40,10 @@ from ...support.settings import (
 from ..ofdm.waveform import ROLES
 from .cycle import MAX_OFFSET as MAX_OFFSET
 from .cycle import Cycle
+from .keys import read_key
 from .phy.maps import maps_under
 from .wire.rungs import Rung
+from .wire.seals import Seal
 
 PROTOCOLS = ("pnc", "three-slot", "four-slot", "hpnc")
 TIMINGS = ("auto", "timed", "stream")
@@ -121,6 +124,8 @@ class Profile(Cycle):
     lead: float = setting(0.02, "Seconds by which a burst reaches the radio early.")
     max_offset: float = derived("How far ends search for the carrier, in Hz; by default rate / 8.")
     arq: bool = setting(True, "Send frames again until they are acknowledged.")
+    name: str = setting("", "Tells this link from others on its frequency.")
+    key_file: str = setting("", "Only nodes with the same file are heard; for adaptive links.")
 
     def __post_init__(self) -> None:
         check_choices(self)
@@ -132,6 +137,7 @@ class Profile(Cycle):
         self._check_cycle()
         checks.whole("iterations", self.iterations, 1, MAX_ITERATIONS)
         self._check_relay()
+        self._check_identity()
         code = self.built_code
         if code.k < 512 or code.n > MAX_LINK_N:
             raise ValueError(f"over the air a code needs k >= 512 and n <= {MAX_LINK_N}: {code}")
@@ -165,6 +171,20 @@ class Profile(Cycle):
                 f"on an adaptive link the mapping is {', '.join(RULES)} or xor, not "
                 f"{self.mapping!r}; a map's name needs a rung that pins both ends' constellations"
             )
+
+    def _check_identity(self) -> None:
+        if not isinstance(self.name, str) or not self.name.isprintable() or len(self.name) > 200:
+            raise ValueError(f"name must be a line of up to 200 characters, not {self.name!r:.40}")
+        if not isinstance(self.key_file, str | os.PathLike | None):
+            raise ValueError("key_file must be a file's path, and not the key itself")
+        object.__setattr__(self, "key_file", os.fspath(self.key_file or ""))
+        if self.key_file and not self.adaptive:
+            raise ValueError("a fixed link's frames have no room for a key; use an adaptive link")
+        self.seal()
+
+    def seal(self) -> Seal:
+        """It reads the key anew, so that no profile holds it."""
+        return Seal(self.name, read_key(self.key_file) if self.key_file else b"")
 
     @cached_property
     def pins(self) -> list[Rung]:
@@ -208,7 +228,7 @@ class Profile(Cycle):
             return zlib.crc32(f"{lambdas} {self.guard_samples} {self.arq:d}".encode()) & 0xFFFF
         probe = self.built_code.encode(np.arange(self.built_code.k) % 3 % 2).tobytes()
         agreed = f"{self.protocol} {self.modulations.lower()} {self.cycle} {self.arq:d}"
-        return zlib.crc32(agreed.encode() + probe) & 0xFFFF
+        return zlib.crc32(agreed.encode() + probe + self.name.encode()) & 0xFFFF
 
     def words(self, end: str) -> int:
         return self.maps.bits_a if end == "a" else self.maps.bits_b
@@ -277,6 +297,8 @@ def load_profile(
         values |= own
         if "code" in values:
             values["code"] = code_beside(path, values["code"])
+        if values.get("key_file"):
+            values["key_file"] = Path(path).parent / values["key_file"]
     overrides = check_keys(overrides, [*link_keys, *radio_keys])
     if overrides.get("adaptive", False) is None:
         given = values | overrides

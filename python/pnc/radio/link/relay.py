@@ -25,7 +25,7 @@ class Relay(Node):
         session: int | None = None,
         parts: Parts | None = None,
     ) -> None:
-        super().__init__(profile, "relay", ["cycles", "coded", "alone", "drops"])
+        super().__init__(profile, "relay", ["cycles", "coded", "alone"])
         self.readings["maps"], parts = {}, parts or Parts()
         self._side: RelaySide
         if profile.adaptive:

@@ -8,6 +8,7 @@ import secrets
 import struct
 from collections import OrderedDict, deque
 from dataclasses import dataclass
+from typing import Protocol
 
 MAX_MESSAGE = 2**16
 MAX_QUEUED = 2**18
@@ -27,6 +28,15 @@ NO_DATA = 2**32 - 1
 def new_session() -> int:
     """Not seeded, for it must differ from that of an earlier run."""
     return secrets.randbelow(2**32 - 1) + 1
+
+
+class Source(Protocol):
+    """A queue from which a sender takes messages only as it has room for them on the air."""
+
+    size: int
+    """In bytes."""
+
+    def pop(self) -> bytes | None: ...
 
 
 @dataclass
@@ -52,6 +62,9 @@ class Sender:
         self._open: OrderedDict[int, _Unacknowledged] = OrderedDict()
         """In the order of their last sending."""
         self._lost: list[int] = []
+        self._undelivered: deque[tuple[int, bytes]] = deque()
+        """The messages that have left whole, each with the number of its last segment."""
+        self.source: Source | None = None
         self._places = itertools.count()
         self._is_answered = self._repeat_is_due = False
         self.kept = MAX_KEPT
@@ -64,8 +77,12 @@ class Sender:
         return self._oldest
 
     @property
+    def _unsent(self) -> int:
+        return self.queued - self._offset + (self.source.size if self.source else 0)
+
+    @property
     def is_idle(self) -> bool:
-        return not self._messages and not self._open
+        return not self._unsent and not self._open
 
     @property
     def has_lost(self) -> bool:
@@ -78,14 +95,14 @@ class Sender:
     @property
     def backlog(self) -> int:
         """About how many segments could go now."""
-        new = -(-(self.queued - self._offset) // (self._body_size - _RECORD.size))
+        new = -(-self._unsent // (self._body_size - _RECORD.size))
         if self.is_unanswered:
             return 2 * new + len(self._open)
         return len(self._lost) + max(0, min(new, self.oldest + self._window - self._next))
 
     def fits(self, room: int) -> bool:
         """Whether one segment of this size would take the next that is lost, or all that is new."""
-        return (len(self._open[self._lost[0]].body) if self._lost else self.queued) <= room
+        return (len(self._open[self._lost[0]].body) if self._lost else self._unsent) <= room
 
     def offer(self, message: bytes) -> bool:
         """False if the queue is full."""
@@ -96,6 +113,29 @@ class Sender:
         self._messages.append(message)
         self.queued += len(message) + _RECORD.size
         return True
+
+    def start_over(self) -> None:
+        """For a new receiver: all that the old one has not delivered is sent again, whole. That
+        includes what it had acknowledged out of order, and the beginning of a long message."""
+        again = [message for _, message in self._undelivered]
+        self._messages.extendleft(reversed(again))
+        self.queued += sum(len(message) + _RECORD.size for message in again)
+        self._undelivered.clear()
+        self._open.clear()
+        self._lost, self._offset = [], 0
+
+    def discard_queue(self) -> None:
+        self._messages.clear()
+        self.queued = self._offset = 0
+
+    def _has_message(self) -> bool:
+        if not self._messages and self.source and (message := self.source.pop()) is not None:
+            self.offer(message)
+        return bool(self._messages)
+
+    def _forget_before(self, number: int) -> None:
+        while self._undelivered and self._undelivered[0][0] < number:
+            self._undelivered.popleft()
 
     def suspect(self, bursts: range = _ALL, places: range = _ALL) -> None:
         """Takes what was last sent in these bursts, at these places in them, for lost. The
@@ -124,7 +164,7 @@ class Sender:
         if self.is_unanswered:
             may_go_on = not self._repeat_is_due
             repeats = True
-        if self._messages and may_go_on:
+        if may_go_on and self._has_message():
             self._repeat_is_due = True
             return self._new(room)
         stalest = next(iter(self._open), None)
@@ -149,12 +189,13 @@ class Sender:
         if self.is_unanswered and len(self._open) * self._body_size > self.kept:
             del self._open[self.oldest]
             self._lost = [number for number in self._lost if number in self._open]
+            self._forget_before(self.oldest)
             self.abandoned += 1
         return self._next - 1, body
 
     def _fill(self, size: int) -> bytes:
         body = b""
-        while self._messages and (room := size - len(body) - _RECORD.size) > 0:
+        while (room := size - len(body) - _RECORD.size) > 0 and self._has_message():
             message = self._messages[0]
             piece = message[self._offset : self._offset + min(room, _LENGTH)]
             flags = 0 if self._offset else _FIRST
@@ -163,12 +204,15 @@ class Sender:
                 flags |= _LAST
                 self.queued -= len(self._messages.popleft()) + _RECORD.size
                 self._offset = 0
+                if self._reliable:
+                    self._undelivered.append((self._next, message))
             body += _RECORD.pack(flags | len(piece)) + piece
         return body
 
     def acknowledge(self, expected: int, held: int, seen_burst: int = 0) -> None:
         """`seen_burst` is one that the other end has received to its end."""
         self._is_answered = True
+        self._forget_before(expected)
         for number in [n for n in self._open if n < expected or held >> (n - expected) & 1]:
             seen_burst = max(seen_burst, self._open.pop(number).first_burst - 1)
         self._lost = [number for number in self._lost if number in self._open]

@@ -4,18 +4,9 @@ from collections.abc import Iterable
 from typing import Any, Protocol
 
 from ...support.checks import Samples
-from .selective_repeat import Sender
+from .flow_end import FlowEnd
 from .slot_watch import SlotWatch
 from .station import Burst
-
-
-class FlowEnd(Protocol):
-    """One node's part in the ARQ of a flow."""
-
-    sender: Sender
-    data_segments: int
-    """Counts those that have come, new or not."""
-
 
 Arqs = dict[str, FlowEnd]
 """By the node at the flow's other side."""

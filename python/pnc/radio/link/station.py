@@ -12,9 +12,16 @@ from ...support.checks import Samples
 from ..ofdm.detection import Chunker
 from ..ofdm.receivers import Reception
 from .cycle import Cycle
-from .wire.faults import UnknownVersion
+from .wire.faults import Foreign, Replayed, Senseless, UnknownVersion
 
 log = logging.getLogger("gnuradio.pnc")
+
+_COUNTERS: dict[type[ValueError], str] = {
+    UnknownVersion: "unknown_version",
+    Senseless: "senseless",
+    Foreign: "foreign",
+    Replayed: "replays",
+}
 
 
 @dataclass(frozen=True)
@@ -89,7 +96,7 @@ class Station:
     def accepts(self, fingerprint: int) -> bool:
         """Counts a beacon."""
         if fingerprint != self.profile.fingerprint:
-            self._count_problem("foreign", "the relay uses another profile")
+            self.count_problem("foreign", "the relay uses another profile")
             return False
         self.counters["beacons"] += 1
         return True
@@ -99,11 +106,11 @@ class Station:
         if fault is None:
             self.counters["frame_errors"] += 1
         else:
-            counter = "unknown_version" if isinstance(fault, UnknownVersion) else "senseless"
-            self._count_problem(counter, str(fault))
+            self.count_problem(_COUNTERS[type(fault)], str(fault))
 
-    def _count_problem(self, counter: str, problem: str) -> None:
-        if not self.counters[counter]:
+    def count_problem(self, counter: str, problem: str, count: int = 1) -> None:
+        """The first of each counter is logged too."""
+        if not self.counters.get(counter):
             log.warning("%s: %s", self.role, problem)
-        self.counters[counter] += 1
+        self.counters[counter] = self.counters.get(counter, 0) + count
         self.readings["problem"] = problem

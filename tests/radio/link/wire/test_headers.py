@@ -1,36 +1,46 @@
 """The adaptive link's headers, and what nodes make of any that pass their CRCs."""
 
-import zlib
+import binascii
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from gnuradio import pnc
+from gnuradio.pnc.radio.link.end import End
 from gnuradio.pnc.radio.link.phy.heads import HeadCoder
+from gnuradio.pnc.radio.link.relay import Relay
 from gnuradio.pnc.radio.link.wire.faults import Senseless, UnknownVersion
+from gnuradio.pnc.radio.link.wire.fields import Table
 from gnuradio.pnc.radio.link.wire.messages import AUDIENCES, Beacon, Control, Report, Slot
 from gnuradio.pnc.radio.link.wire.rungs import USUAL_NUMBERING
-from gnuradio.pnc.radio.link.wire.version_3 import VERSION, Headers
+from gnuradio.pnc.radio.link.wire.seals import Seal
+from gnuradio.pnc.radio.link.wire.version_3 import VERSION, ControlFields, Headers
 from gnuradio.pnc.radio.ofdm.heads import headed_layout
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers import noise
 
-PROFILE = pnc.Profile(adaptive=True)
+PROFILE, SESSION = pnc.Profile(adaptive=True), 5
 RUNGS, HEADERS = list(USUAL_NUMBERING.rungs.values()), Headers(USUAL_NUMBERING)
 CODER = HeadCoder(PROFILE.waveform, HEADERS.beacon_bits, HEADERS.control_bits)
 KINDS = {
     "beacon": (HEADERS.beacon_bits, HEADERS.read_beacon, HEADERS.write_beacon),
-    "control": (HEADERS.control_bits, HEADERS.read_control, HEADERS.write_control),
+    "control": (
+        HEADERS.control_bits,
+        HEADERS.read_control,
+        lambda it: HEADERS.write_control(it, "a", 1),
+    ),
 }
 
 
-def sealed(data):
-    return np.unpackbits(np.frombuffer(data + zlib.crc32(data).to_bytes(4), np.uint8))
+def sealed(data, context=b"R"):
+    data += Seal().tag(context + data)
+    return np.unpackbits(np.frombuffer(data + binascii.crc_hqx(data, 0xFFFF).to_bytes(2), np.uint8))
 
 
 def any_header(kind):
-    size = KINDS[kind][0] // 8 - 4
+    size = KINDS[kind][0] // 8 - 6
     return st.binary(min_size=size, max_size=size)
 
 
@@ -41,7 +51,7 @@ def with_version(data):
 @pytest.mark.parametrize("kind", KINDS)
 def test_damage_to_any_bit_is_noticed(kind):
     size, read, _ = KINDS[kind]
-    bits = sealed(with_version(bytes(size // 8 - 4)))
+    bits = sealed(with_version(bytes(size // 8 - 6)))
     assert isinstance(read(bits), Beacon | Control)
     assert all(read(row) is None for row in bits ^ np.eye(size, dtype=np.uint8))
 
@@ -69,7 +79,7 @@ def hear(node, role, bits):
 
 def test_a_senseless_header_is_counted_and_dropped():
     end = pnc.make_node(PROFILE, "a")
-    hear(end, "relay", sealed(with_version(b"\xff" * (HEADERS.beacon_bits // 8 - 4))))
+    hear(end, "relay", sealed(with_version(b"\xff" * (HEADERS.beacon_bits // 8 - 6))))
     assert (end.counters["senseless"], end.counters["beacons"]) == (1, 0)
     assert "a header names" in end.status()["problem"]
 
@@ -86,6 +96,8 @@ def any_beacon(draw):
     return Beacon(
         fingerprint=PROFILE.fingerprint,
         time=time,
+        session=1,
+        seats=draw(st.dictionaries(st.sampled_from("ab"), st.just(SESSION))),
         number=draw(st.integers(0, 15)),
         reports=draw(st.dictionaries(st.just("a"), report)),
         groups=draw(st.dictionaries(st.sampled_from(AUDIENCES), group)),
@@ -93,19 +105,36 @@ def any_beacon(draw):
     )
 
 
+@st.composite
+def any_control(draw):
+    raw = with_version(draw(any_header("control")))
+    fields = Table(ControlFields).from_bytes(raw)
+    rung, units = draw(st.integers(0, 335)), draw(any_units)
+    return HEADERS.read_control(
+        sealed(Table(ControlFields).to_bytes(replace(fields, rung=rung, units=units)))
+    )
+
+
 @pytest.fixture(scope="module")
 def nodes():
-    return {role: pnc.make_node(PROFILE, role) for role in ("a", "relay")}
+    return {"a": End(PROFILE, "a", session=SESSION), "relay": Relay(PROFILE, session=SESSION)}
 
 
 @settings(max_examples=40)
-@given(beacon=any_beacon(), control=any_header("control"))
+@given(beacon=any_beacon(), control=any_control())
 def test_no_header_upsets_a_node(nodes, beacon, control):
     """Each example meets the state that the earlier ones have left."""
     end, relay = nodes["a"], nodes["relay"]
-    headers, cycles = end.counters["beacons"] + end.counters["senseless"], relay.counters["cycles"]
+    later = 2**29 * (1 + end.now // 100_000)
+    slots = tuple(replace(slot, start=slot.start + later) for slot in beacon.slots)
+    reports = {k: replace(it, arrival=it.arrival + later) for k, it in beacon.reports.items()}
+    beacon = replace(beacon, time=beacon.time + later, slots=slots, reports=reports)
+    headers = end.counters["beacons"] + end.counters["senseless"]
     hear(end, "relay", HEADERS.write_beacon(beacon))
-    hear(relay, "a", sealed(with_version(control)[:-2] + PROFILE.fingerprint.to_bytes(2)))
-    assert end.receive() == relay.receive() == []
     assert end.counters["beacons"] + end.counters["senseless"] == headers + 1
-    assert relay.counters["cycles"] > cycles or relay.status()["snr_a"] > 10
+
+    relay.readings.pop("late_a", None)
+    control = replace(control, session=SESSION, slot_time=relay.now)
+    hear(relay, "a", HEADERS.write_control(control, "a", SESSION))
+    assert "late_a" in relay.readings
+    assert end.receive() == relay.receive() == []

@@ -1,9 +1,12 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from gnuradio import pnc
 from gnuradio.pnc.radio.link.fixed.arq import Arq
 from gnuradio.pnc.radio.link.selective_repeat import MAX_MESSAGE
 from gnuradio.pnc.radio.link.wire import version_1 as frames
+from gnuradio.pnc.radio.link.wire.faults import Foreign, Replayed
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -65,5 +68,7 @@ def test_the_queue_is_bounded():
 @given(st.lists(st.binary(min_size=80, max_size=80), max_size=5))
 def test_garbage_segments_yield_no_more_than_they_hold(segments):
     end = Arq(80, 1)
-    assert sum(len(m) for s in segments for m in end.receive(s)) <= 80 * len(segments)
+    for number, segment in enumerate(segments, 1):
+        with suppress(Foreign, Replayed):
+            assert sum(map(len, end.receive(segment))) <= 80 * number
     assert len(end.next_segment()) == 28

@@ -48,6 +48,11 @@ class RelayClock:
         if self.state is State.LOCKED:
             self.state = State.SETTLING
 
+    def forget(self) -> None:
+        """For another relay, whose time has nothing to do with the last one's."""
+        self.state = State.SEARCHING
+        self._starts.clear()
+
     def local(self, time: int) -> float:
         return self._start + (time - self.time) * (1 + self._skew)
 

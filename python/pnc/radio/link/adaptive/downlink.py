@@ -7,7 +7,6 @@ from ..cell_arq import CellArq
 from ..parts.rate_control import Outcome
 from ..parts.scheduler import Flows
 from ..policy.choices import Choices
-from ..wire.cells import OWN
 from ..wire.messages import BEACON_NUMBERS, Control, Fate
 from ..wire.rungs import Rung
 from .airtime import Airtime
@@ -38,7 +37,7 @@ class DownlinkCells:
 
     @property
     def own_backlog(self) -> int:
-        backlog = self._own_arq.sender.backlog
+        backlog = self._own_arq.data_backlog
         # One more, for the status.
         return backlog + 1 if backlog else 0
 
@@ -47,7 +46,7 @@ class DownlinkCells:
         if count == 1 and self._own_arq.sender.has_lost:
             # A full segment does not fit beside the status, so single cells would never carry it.
             count = 2
-        self._own += self._own_arq.next_cells(count, "b", OWN).values()
+        self._own += self._own_arq.next_cells(count, "b").values()
 
     def waiting(self) -> Flows:
         counts = self.queue.counts()

@@ -1,26 +1,27 @@
 """An end's cells: which it sends, which it sends again, and what it makes of those that come."""
 
 from collections import OrderedDict
-from collections.abc import Iterator
 
 from ....relaying.broadcast import other_end
 from ..cell_arq import CellArq
 from ..wire import cells
 from ..wire.messages import MOST_OWN, SERIALS, Report, Slot
 from ..wire.rungs import Rung
+from ..wire.seals import Seal
 
 _KEPT_CELLS = 4096
 """More than the relay can hold, as each may come back inside a XOR."""
-_STEEP = 0.75
-"""A rung this much slower than the last that failed means a fall of the SNR, not a small step."""
+_STEEP = 0.5
+"""A rung this much slower than the last that failed means a fall of the SNR, and not a fade."""
 
 
 class EndCells:
     """`arq` is with the other end, and `own_arq` with the relay."""
 
-    def __init__(self, role: str, session: int, reliable: bool) -> None:
+    def __init__(self, role: str, session: int, reliable: bool, seal: Seal) -> None:
         self._role, self._other, self._session = role, other_end(role), session
-        self.arq, self.own_arq = CellArq(session, reliable), CellArq(session, reliable)
+        self.arq = CellArq(session, reliable, seal)
+        self.own_arq = CellArq(session, reliable, seal, is_own=True)
         self._kept: OrderedDict[int, bytes] = OrderedDict()
         self._splits: dict[int, tuple[Rung, int]] = {}
         """By a burst's serial: its rung, and its cells for the other end."""
@@ -70,7 +71,7 @@ class EndCells:
                 self._kept.popitem(last=False)
         # In a slot of its own, A may use all that is left.
         left = slot.units * slot.rung.layer if slot.rung.is_paired else slot.cells - len(shared)
-        own = self.own_arq.next_cells(min(left, MOST_OWN), self._role, cells.OWN)
+        own = self.own_arq.next_cells(min(left, MOST_OWN), self._role)
         self._splits[self.serial] = slot.rung, len(shared)
         return [*shared.values()], [*own.values()]
 
@@ -87,12 +88,12 @@ class EndCells:
             return None
         return "relay" if labels[self._other] & cells.OWN else self._other
 
-    def open(self, cell: bytes, labels: dict[str, int]) -> Iterator[bytes]:
-        """The messages that a cell with a sender completes."""
+    def open(self, cell: bytes, labels: dict[str, int]) -> list[bytes] | None:
+        """The messages that a cell with a sender completes; None if it fails its check."""
         if self._role in labels:
             own = self._kept.get(labels[self._role])
             if own is None:
-                return
+                return None
             cell = cells.xor(cell, own)
         arq = self.own_arq if self.sender_of(labels) == "relay" else self.arq
-        yield from arq.receive(cells.body_of(cell), bool(labels[self._other] & cells.HAS_STATUS))
+        return arq.receive(cells.body_of(cell), bool(labels[self._other] & cells.HAS_STATUS))

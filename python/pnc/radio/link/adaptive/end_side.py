@@ -16,12 +16,13 @@ from ..phy.modulation import modulate, rotation
 from ..sides import Arqs
 from ..slot_watch import GOLDEN_STEP, LONGEST_LATENCY, jump_of
 from ..wire.cells import BODY
-from ..wire.faults import Senseless, UnknownVersion
-from ..wire.messages import BEACON_NUMBERS, HISTORY, SLOT_TIMES, Beacon, Control, Fate, Slot
+from ..wire.faults import FAULTS
+from ..wire.messages import BEACON_NUMBERS, HISTORY, Beacon, Control, Fate, Slot, short_session
 from ..wire.rungs import LOWEST
 from .clock import RelayClock
 from .end_cells import EndCells
 from .framing import Framing, history_for
+from .partners import Loyalty, hold_of
 
 _SEARCH_AFTER = 300_000
 """Samples without a beacon, which are a few of the longest cycles."""
@@ -52,7 +53,9 @@ class AdaptiveEndSide:
         self._node, self._profile, self._role = node, node.profile, node.role
         self._streams = streams
         self._framing, self._decoder = Framing(node.profile), RungDecoder(node.profile.iterations)
-        self._cells = EndCells(node.role, session, node.profile.arq)
+        self._session, seal = short_session(session), self._framing.seal
+        self._loyalty = Loyalty(node.role, self._session, hold_of(node.profile), seal.has_key)
+        self._cells = EndCells(node.role, self._session, node.profile.arq, seal)
         self.arqs: Arqs = {other_end(node.role): self._cells.arq}
         if node.role == "a":
             self.arqs["relay"] = self._cells.own_arq
@@ -89,22 +92,36 @@ class AdaptiveEndSide:
         node, reception = self._node, found.receive(self._history)
         try:
             beacon = self._framing.read_beacon(found.head, reception, self._clock.time)
-        except (UnknownVersion, Senseless) as error:
+            if beacon is None:
+                node.count_fault(None)
+            if beacon is None or not self._is_ours(beacon):
+                return
+        except FAULTS as error:
             node.count_fault(error)
             return
-        if beacon is None:
-            node.count_fault(None)
-        elif node.accepts(beacon.fingerprint):
-            self._search.lock(reception.arrivals["relay"].offset)
-            self._follow(found.start, beacon)
-            end = found.start + headed_layout([found.head], beacon.lengths).length
-            if any(self._role in audience for audience in beacon.groups):
-                self._arriving = _Arriving(found, beacon, end)
-            else:
-                self._judge(beacon, reception, Fate.WELL)
-            self._search.correlator.rest_until(end)
+        self._search.lock(reception.arrivals["relay"].offset)
+        self._follow(found.start, beacon)
+        end = found.start + headed_layout([found.head], beacon.lengths).length
+        if self._loyalty.is_current and any(self._role in audience for audience in beacon.groups):
+            self._arriving = _Arriving(found, beacon, end)
+        else:
+            self._judge(beacon, reception, Fate.WELL)
+        self._search.correlator.rest_until(end)
+
+    def _is_ours(self, beacon: Beacon) -> bool:
+        node, loyalty = self._node, self._loyalty
+        if beacon.fingerprint == self._profile.fingerprint:
+            former = loyalty.relay
+            if not loyalty.follows(beacon, round(node.seconds * self._profile.rate)):
+                return False
+            if loyalty.relay != former:
+                self._clock.forget()
+        return node.accepts(beacon.fingerprint)
 
     def _follow(self, start: int, beacon: Beacon) -> None:
+        if self._loyalty.is_current:
+            self._cells.arq.meet(beacon.seats.get(other_end(self._role), 0))
+            self._cells.own_arq.meet(beacon.session)
         if not self._clock.on_beacon(start, beacon.time):
             self._due.clear()
             self._last_slot = beacon.time
@@ -133,9 +150,10 @@ class AdaptiveEndSide:
         self._judge(beacon, reception, _fate_of(cells))
         for cell, labels in cells.good:
             sender = self._cells.sender_of(labels)
-            if sender in node.mailboxes and node.mailboxes[sender].has_room:
-                for message in self._cells.open(cell, labels):
-                    yield sender, message
+            if sender in node.mailboxes:
+                messages = self._cells.open(cell, labels)
+                node.counters["unverified"] += messages is None
+                yield from ((sender, message) for message in messages or ())
 
     def _decode(
         self, found: FoundHead, beacon: Beacon, reception: Reception
@@ -188,15 +206,16 @@ class AdaptiveEndSide:
         payload = slot.rung.stacked(shared, own) if self._role == "a" else shared
         units = slot.units if slot.rung.is_paired else len(payload)
         control = Control(
-            fingerprint=self._profile.fingerprint,
+            session=self._session,
             serial=self._cells.serial,
-            slot_time=slot.start % SLOT_TIMES,
+            slot_time=slot.start,
             rung=slot.rung if units else LOWEST,
             units=units,
             attenuation=slot.attenuation,
             is_rotated=slot.is_rotated,
             is_timed=self._clock.is_timed,
-            backlog=self._cells.arq.sender.backlog,
+            is_interactive=self._cells.arq.sender.source is not None,
+            backlog=self._cells.arq.data_backlog,
             notice=self._profile.lead_samples + max(0, round(self._clock.advance)),
             beacon=self._judged_number,
             fates=tuple(self._fates),
@@ -214,7 +233,8 @@ class AdaptiveEndSide:
         roles = "ab" if control.rung.is_paired else self._role
         heads = [self._framing.head(role, is_robust) for role in roles]
         headers = [np.zeros(head.cells, np.complex64) for head in heads]
-        headers[roles.index(self._role)] = self._framing.control_symbols(heads[0], control)
+        place = roles.index(self._role)
+        headers[place] = self._framing.control_symbols(heads[place], control, self._loyalty.relay)
         data = [modulate(control.rung, self._role, payload, control.units)] if control.units else []
         if self._role == "b" and control.rung.is_paired and control.is_rotated:
             data[0] *= rotation(data[0].size)

@@ -1,6 +1,6 @@
 """A profile's headers and heads, from what they say to symbols and back."""
 
-from ....support.checks import Samples
+from ....support.checks import Bits, Samples
 from ...ofdm.detection import History
 from ...ofdm.heads import Head
 from ...ofdm.receivers import Reception
@@ -24,7 +24,7 @@ def history_for(profile: Profile) -> History:
 class UplinkFraming:
     """The ends' headers, also those of version 2 in a recording.
 
-    Reading gives None if the CRC fails, and raises `UnknownVersion` or `Senseless`.
+    Reading gives None if the CRC fails, and raises one of `FAULTS`.
     """
 
     def __init__(self, profile: Profile, version: int = Headers.version) -> None:
@@ -39,8 +39,11 @@ class UplinkFraming:
     def heads(self, *roles: str) -> list[Head]:
         return [self.head(role, is_robust) for role in roles for is_robust in (False, True)]
 
-    def read_control(self, head: Head, reception: Reception) -> Control | None:
-        return self._reader.read_control(self._coder.bits(head, reception))
+    def bits(self, head: Head, reception: Reception) -> Bits:
+        return self._coder.bits(head, reception)
+
+    def read_control(self, bits: Bits) -> Control | None:
+        return self._reader.read_control(bits)
 
 
 class Framing(UplinkFraming):
@@ -48,13 +51,14 @@ class Framing(UplinkFraming):
 
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
-        self._headers = Headers(self._numbering)
+        self.seal = profile.seal()
+        self.headers = Headers(self._numbering, self.seal)
 
     def beacon_symbols(self, head: Head, beacon: Beacon) -> Samples:
-        return self._coder.symbols(head, self._headers.write_beacon(beacon))
+        return self._coder.symbols(head, self.headers.write_beacon(beacon))
 
-    def control_symbols(self, head: Head, control: Control) -> Samples:
-        return self._coder.symbols(head, self._headers.write_control(control))
+    def control_symbols(self, head: Head, control: Control, relay: int) -> Samples:
+        return self._coder.symbols(head, self.headers.write_control(control, head.role, relay))
 
     def read_beacon(self, head: Head, reception: Reception, near: int) -> Beacon | None:
-        return self._headers.read_beacon(self._coder.bits(head, reception), near)
+        return self.headers.read_beacon(self.bits(head, reception), near)

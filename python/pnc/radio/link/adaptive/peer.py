@@ -14,6 +14,7 @@ _KEPT_SLOTS = 1024
 class Peer:
     def __init__(self, end: str) -> None:
         self._end, self._is_known = end, False
+        self.is_interactive = False
         self.notice = 0
         """So many samples before a slot it must know of it."""
         self._shared, self._own = Appetite(), Appetite()
@@ -24,6 +25,7 @@ class Peer:
         # Just after a stall an end asks for far too much notice, which would hold up the link.
         most = self.notice + most_growth if self._is_known else control.notice
         self.notice, self._is_known = min(control.notice, most), True
+        self.is_interactive = control.is_interactive
         sent = Slot(self._end, slot_start, control.rung, control.units, own=control.own)
         self._shared.note(sent.shared, control.backlog)
         self._own.note(control.own, control.own_backlog)
@@ -35,6 +37,10 @@ class Peer:
             len(self.unheard) > _MISSED_SLOTS and self.unheard[_MISSED_SLOTS].start <= heard_until
         )
         return self._is_known and not has_missed
+
+    @property
+    def has_cells_for_other_end(self) -> bool:
+        return self._shared.backlog > 0
 
     @property
     def wish_for_other_end(self) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ....support.checks import Samples
+from ....support.checks import Bits, Samples
 from ...ofdm.heads import FoundHead, headed_layout
 from ..cell_arq import CellArq
 from ..node import Frame, Node, carrier_snrs
@@ -20,12 +20,13 @@ from ..policy.choices import Choices
 from ..sides import Arqs
 from ..slot_watch import SlotWatch, jump_of, wrapped
 from ..wire.cells import HAS_STATUS, OWN, body_of
-from ..wire.faults import Senseless, UnknownVersion
-from ..wire.messages import BEACON_NUMBERS, SLOT_TIMES, Beacon, Control, Report
+from ..wire.faults import FAULTS, Foreign
+from ..wire.messages import BEACON_NUMBERS, SLOT_TIMES, Beacon, Control, Report, Slot, short_session
 from ..wire.rungs import Rung
 from .airtime import Airtime
 from .downlink import DownlinkCells
 from .framing import Framing
+from .partners import Seats, hold_of
 from .timeline import Timeline
 from .uplink import Uplink, UplinkListener, pair_decoder_for
 
@@ -42,7 +43,10 @@ class AdaptiveRelaySide:
         self._airtime = Airtime(node.profile, self._framing)
         self._pair_decoder = pair_decoder_for(node.profile, parts.pair_decoder)
         self._choices = Choices(node.profile, parts, self._pair_decoder)
-        self._own_arq = CellArq(session, node.profile.arq)
+        self._session, self._seats = short_session(session), Seats(hold_of(node.profile))
+        self._origin = self._next_origin = 0
+        """The relay's time at its radio's first sample. It never runs back, even in a restart."""
+        self._own_arq = CellArq(self._session, node.profile.arq, self._framing.seal, is_own=True)
         self.arqs: Arqs = {"a": self._own_arq}
         self._cells = DownlinkCells(self._choices, self._airtime, self._own_arq)
 
@@ -55,18 +59,33 @@ class AdaptiveRelaySide:
     def restart(self, slots: SlotWatch) -> None:
         profile, self._slots = self._profile, slots
         self._listener = UplinkListener(
-            profile, self._framing, self._pair_decoder, True, self._node.count_fault
+            profile, self._framing, self._pair_decoder, True, self._node.count_fault, self._admit
         )
-        self._timeline = Timeline(profile, self._choices, self._airtime)
+        self._origin = self._next_origin
+        self._timeline = Timeline(profile, self._choices, self._airtime, self._origin)
         self._cells.restart()
         self._starts: deque[int] = deque(maxlen=_KEPT_STARTS)
         self._reports: dict[str, Report] = {}
+        self._expected_until = dict.fromkeys("ab", 0)
         self._held: deque[tuple[int, list[tuple[bytes, dict[str, int]]]]] = deque()
         """Cells that have come, each burst's with the time from which they may be sent on."""
 
     @property
     def next_start(self) -> int:
-        return self._timeline.next_start
+        return self._timeline.next_start - self._origin
+
+    def _on_air(self, sample: int) -> int:
+        """The relay's time for a received sample."""
+        return self._origin + sample - self._slots.latency
+
+    def _admit(self, found: FoundHead, control: Control, bits: Bits) -> None:
+        end, now = found.head.role, self._on_air(found.start)
+        slot_start = now - wrapped(now - control.slot_time, SLOT_TIMES)
+        if not self._framing.headers.is_genuine_control(bits, end, self._session, slot_start):
+            raise Foreign("an end of another relay is heard, or an old burst")
+        self._seats.admit(end, control.session, slot_start, now)
+        if end == "a":
+            self._own_arq.meet(control.session)
 
     def listen(self, step: Samples) -> Iterator[tuple[str, bytes]]:
         """A's messages for the relay that this step completes."""
@@ -74,19 +93,17 @@ class AdaptiveRelaySide:
         for echo in self._listener.echoes:
             self._hear_echo(echo)
         for uplink in uplinks:
-            # The ends of another relay may be in reach.
-            if uplink.control.fingerprint == self._profile.fingerprint:
-                yield from self._sort(uplink, self._hear(uplink))
+            yield from self._sort(uplink, self._hear(uplink))
 
     def _hear_echo(self, echo: FoundHead) -> None:
         """It shows a streaming radio's latency, and any radio's lost samples. Only a surprise is
         worth reading."""
-        start = echo.start - self._slots.latency
+        start = self._on_air(echo.start)
         if not any(abs(sent - start) <= _ECHO_TOLERANCE for sent in self._starts):
-            with suppress(UnknownVersion, Senseless):
+            with suppress(*FAULTS):
                 beacon = self._framing.read_beacon(echo.head, self._listener.receive(echo), start)
-                if beacon and beacon.time in self._starts:
-                    self._slots.latency = echo.start - beacon.time
+                if beacon and beacon.session == self._session and beacon.time in self._starts:
+                    self._slots.latency += start - beacon.time
         self._node.readings["latency"] = self._slots.latency
 
     def _hear(self, uplink: Uplink) -> Cells:
@@ -112,7 +129,7 @@ class AdaptiveRelaySide:
         self._choices.rate_control.measure(measurement)
 
     def _time(self, end: str, control: Control, start: int, cells: Cells) -> None:
-        arrival = start - self._slots.latency
+        arrival = self._on_air(start)
         late = wrapped(arrival - control.slot_time, SLOT_TIMES)
         self._timeline.hear(end, control, arrival - late)
         self._node.readings[f"late_{end}"] = late
@@ -146,10 +163,11 @@ class AdaptiveRelaySide:
         for cell, labels in cells.good:
             if not labels.get("a", 0) & OWN:
                 passing.append((cell, labels))
-            elif len(labels) == 1 and self._node.mailbox().has_room:
-                for message in self._own_arq.receive(body_of(cell), bool(labels["a"] & HAS_STATUS)):
-                    yield "a", message
-        arrival = min(uplink.starts.values()) - self._slots.latency
+            elif len(labels) == 1:
+                messages = self._own_arq.receive(body_of(cell), bool(labels["a"] & HAS_STATUS))
+                self._node.counters["unverified"] += messages is None
+                yield from (("a", message) for message in messages or ())
+        arrival = self._on_air(min(uplink.starts.values()))
         # A single cell is more likely in a hurry than in need of a partner.
         ready = self._timeline.forwarding_time(arrival) if len(passing) > 1 else 0
         self._held.append((ready, passing))
@@ -163,6 +181,8 @@ class AdaptiveRelaySide:
         self._choices.refresh()
         cycle, slots = timeline.advance(cells.waiting(), self._slots.latency)
         self._starts.append(cycle.start)
+        self._next_origin = timeline.planned_until
+        self._expect(slots)
         self._show(cells.common_rung())
 
         number = node.counters["cycles"] % BEACON_NUMBERS
@@ -171,7 +191,16 @@ class AdaptiveRelaySide:
             node.counters["coded" if audience == "ab" else "alone"] += count
         sizes = {to: (rung, len(own) // rung.cells("relay")) for to, (rung, own) in groups.items()}
         reports, self._reports = self._reports, {}
-        beacon = Beacon(self._profile.fingerprint, cycle.start, number, reports, sizes, slots)
+        beacon = Beacon(
+            fingerprint=self._profile.fingerprint,
+            time=cycle.start,
+            number=number,
+            reports=reports,
+            groups=sizes,
+            slots=slots,
+            session=self._session,
+            seats=self._seats.taken(self._on_air(node.now)),
+        )
         head = self._framing.head("relay", cycle.is_robust)
         segments = [
             modulate(rung, "relay", own, sizes[to][1]) for to, (rung, own) in groups.items()
@@ -179,13 +208,21 @@ class AdaptiveRelaySide:
         symbols = np.concatenate([self._framing.beacon_symbols(head, beacon), *segments])
         return headed_layout([head], beacon.lengths).modulate("relay", symbols)
 
+    def _expect(self, slots: tuple[Slot, ...]) -> None:
+        for slot in slots:
+            if slot.units and slot.start > self._expected_until[slot.end]:
+                self._expected_until[slot.end] = slot.start
+                head = self._framing.head(slot.end, slot.is_robust)
+                after_a = head.length if slot.rung.is_paired and slot.end == "b" else 0
+                self._listener.expect(head, slot.start + after_a - self._on_air(0))
+
     def _show(self, downlink: Rung) -> None:
         (a, b), readings = self._timeline.latest, self._node.readings
         if a.rung.is_paired:
             readings |= {"mode": "hpnc" if a.rung.layer else "pnc", "rung": str(a.rung)}
             readings["rotated"] = a.is_rotated
         else:
-            is_loaded = max(a.shared, a.own, b.shared, self._timeline.latest_own_cells) > 1
+            is_loaded = self._timeline.is_loaded
             readings |= {"mode": "turns" if is_loaded else "idle", "rung": f"{a.rung}, {b.rung}"}
         readings["downlink"] = str(downlink)
         for name, rung in (("lambda1", a.rung), ("lambda2", downlink)):

@@ -17,6 +17,8 @@ from .peer import Peer
 
 _JOINING_GAP = 8000
 """While an end is missing, the relay listens for so long in every cycle: two robust heads."""
+_WAIT_FOR_B = 1
+"""In seconds, which is enough for an end that has lost its timing."""
 _LONGEST_IDLE_CYCLE = 0.02
 """In seconds. A message waits for up to one."""
 _NOTICE_GROWTH = 0.015
@@ -43,7 +45,7 @@ class _Owed:
 
 
 class Timeline:
-    def __init__(self, profile: Profile, choices: Choices, airtime: Airtime) -> None:
+    def __init__(self, profile: Profile, choices: Choices, airtime: Airtime, origin: int) -> None:
         self._profile, self._choices, self._airtime = profile, choices, airtime
         self._peers = {end: Peer(end) for end in "ab"}
         self._cycles: deque[Cycle] = deque()
@@ -51,16 +53,20 @@ class Timeline:
         self._own: deque[tuple[int, int]] = deque()
         """When the relay may send cells of its own, and how many."""
         self._announced: deque[Slot] = deque(maxlen=MOST_SLOTS)
-        self._planned_until = profile.lead_samples + profile.step
+        self._planned_until = origin + profile.lead_samples + profile.step
         self._turnaround = self._waiting_room = self._load = 0
-        self._uplink_length = self._own_backlog = 0
+        self._uplink_length = self._own_backlog = self._alone_since = 0
         self.latest: list[Slot] = []
         """A's and B's in the last cycle that was planned."""
-        self.latest_own_cells = 0
+        self.is_loaded = False
 
     @property
     def next_start(self) -> int:
         return self._cycles[0].start if self._cycles else self._planned_until
+
+    @property
+    def planned_until(self) -> int:
+        return self._planned_until
 
     def hear(self, end: str, control: Control, slot_start: int) -> None:
         self._peers[end].hear(control, slot_start, round(_NOTICE_GROWTH * self._profile.rate))
@@ -109,6 +115,9 @@ class Timeline:
         """Cycles cost processor time, and help little once they are far shorter than the relay's
         turnaround. A whole number of them just covers it, so a cell need not wait for one more."""
         count = max(2, math.ceil(self._turnaround / (_LONGEST_IDLE_CYCLE * self._profile.rate)))
+        if any(peer.is_interactive for peer in self._peers.values()):
+            # The room for whole packets makes cycles about twice as long.
+            count = math.ceil(count / 2)
         return min(self._turnaround // count + self._profile.guard_samples, self._load)
 
     def _room(self) -> tuple[int, int]:
@@ -128,7 +137,17 @@ class Timeline:
             wishes["ra"] = max(0, self._own_backlog - sum(count for _, count in self._own))
         if "b" in present:
             wishes["ba"] = b.wish_for_other_end
+        elif not a.has_cells_for_other_end:
+            # Its one cell in reserve would go down at the lowest rung, and take most of the cycle.
+            wishes["ab"] = 0
         return wishes
+
+    def _is_joining(self, present: str, wishes: Flows) -> bool:
+        """Whether an end is missing. A's flows with the relay do not wait long for B."""
+        if present != "a":
+            self._alone_since = self._planned_until
+        is_long = self._planned_until > self._alone_since + _WAIT_FOR_B * self._profile.rate
+        return present != "ab" and not (is_long and max(wishes["ar"], wishes["ra"]) > 1)
 
     def _plan(self, present: str, earliest_uplink: int, waiting: Flows) -> None:
         choices, airtime = self._choices, self._airtime
@@ -136,7 +155,11 @@ class Timeline:
         is_robust = choices.needs_robust_beacon(present)
         head = airtime.head("relay", is_robust)
         heads = [airtime.head(end, choices.rates.needs_robust_heads("uplink", end)) for end in "ab"]
-        load = choices.load(airtime.symbols(head + sum(heads) + 2 * guard), present)
+        wishes = self._wishes(present)
+        self.is_loaded = max(wishes.values()) > 1
+        interactive = [end for end in present if self._peers[end].is_interactive]
+        overhead = airtime.symbols(head + sum(heads) + 2 * guard)
+        load = choices.load(overhead, self._is_joining(present, wishes), bool(interactive))
         self._load = airtime.samples([load])
 
         room, arrears = self._room()
@@ -147,7 +170,7 @@ class Timeline:
             self._owed.popleft()
 
         arrears = min(airtime.symbols(arrears), load)
-        grants = choices.grant(self._wishes(present), load, arrears, waiting)
+        grants = choices.grant(choices.with_packets(wishes, interactive), load, arrears, waiting)
         self.latest, end = airtime.slots(grants, choices.rates, start + head + room + guard)
         self._book(end, sum(grant.units for grant in grants if grant.sender == "relay"))
         self._planned_until = end + guard + (0 if present == "ab" else _JOINING_GAP)
@@ -158,9 +181,9 @@ class Timeline:
         self._uplink_length = end - a.start
         cells = {"ab": a.shared, "ba": b.shared, "ra": own_cells}
         room = self._airtime.samples(self._choices.downlink.symbols(cells))
+        room = round(room * self._choices.booked_share)
         self._owed.append(_Owed(range(a.start - self._profile.guard_samples, end), ready, room))
         self._own.append((ready, own_cells))
-        self.latest_own_cells = own_cells
         for slot in self.latest:
             self._peers[slot.end].unheard.append(slot)
         self._announced += self.latest

@@ -1,15 +1,14 @@
 """From the relay's samples to the ends' bursts. Each describes itself, so this also reads a
 recording."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ....support.checks import Floats, Samples
+from ....support.checks import Bits, Floats, Samples
 from ...ofdm.detection import Correlator
-from ...ofdm.heads import FoundHead, HeadQueue, headed_layout
+from ...ofdm.heads import FoundHead, Head, HeadQueue, headed_layout
 from ...ofdm.receivers import Reception, receive
 from ...ofdm.waveform import ROLES, Layout
 from ..parts.checked import CheckedPairDecoder
@@ -18,7 +17,8 @@ from ..phy.cell_decoder import Cells, RungDecoder, decode_shared
 from ..phy.modulation import rotation
 from ..phy.staged_decoder import StagedDecoder
 from ..profile import Profile
-from ..wire.faults import Senseless, UnknownVersion
+from ..slot_watch import jump_of
+from ..wire.faults import FAULTS
 from ..wire.messages import Control
 from .framing import UplinkFraming, history_for
 
@@ -70,7 +70,8 @@ class Uplink:
 class UplinkListener:
     """`on_fault` is told of each header that is unreadable (None) or cannot be used.
 
-    If it `hears_itself`, `echoes` are the relay's own heads that the last step completed.
+    `admit` gets each header with its bits, and raises for one that is not to be heard. If it
+    `hears_itself`, `echoes` are the relay's own heads that the last step completed.
     """
 
     def __init__(
@@ -80,8 +81,9 @@ class UplinkListener:
         pair_decoder: PairDecoder,
         hears_itself: bool = False,
         on_fault: Callable[[ValueError | None], None] = lambda fault: None,
+        admit: Callable[[FoundHead, Control, Bits], None] = lambda *header: None,
     ) -> None:
-        self._profile, self._on_fault = profile, on_fault
+        self._profile, self._on_fault, self._admit = profile, on_fault, admit
         self._framing, self._pair_decoder = framing, pair_decoder
         heads = self._framing.heads(*(ROLES if hears_itself else "ab"))
         groups = [ROLES.index(head.role) for head in heads]
@@ -89,7 +91,14 @@ class UplinkListener:
         self._history, self._heads = history_for(profile), HeadQueue(heads)
         self._decoder = RungDecoder(profile.iterations)
         self._waiting: list[Uplink] = []
+        self._expected: list[FoundHead] = []
+        self._search_delay = 2 * max(head.preamble().size for head in heads) + jump_of(profile)
         self.echoes: list[FoundHead] = []
+
+    def expect(self, head: Head, start: int) -> None:
+        """If the search finds nothing there, the head is read all the same. A tone or a fade can
+        hide a preamble from it, while the header is still good."""
+        self._expected.append(FoundHead(head, start, 0))
 
     def feed(self, step: Samples) -> list[Uplink]:
         self._history.append(step)
@@ -97,8 +106,12 @@ class UplinkListener:
         for found in self._heads.complete(self._correlator.scan(self._history), now):
             if found.head.role == "relay":
                 self.echoes.append(found)
-            else:
-                self._read_head(found)
+            elif not self._read_head(found):
+                self._on_fault(None)
+        for due in [each for each in self._expected if self._is_overdue(each, now)]:
+            self._expected.remove(due)
+            if due.start > now - self._search_delay - due.head.length - 2 * step.size:
+                self._read_head(due)
         ready = [uplink for uplink in self._waiting if uplink.end <= now]
         for uplink in ready:
             self._waiting.remove(uplink)
@@ -109,16 +122,26 @@ class UplinkListener:
     def receive(self, echo: FoundHead) -> Reception:
         return echo.receive(self._history)
 
-    def _read_head(self, found: FoundHead) -> None:
+    def _is_overdue(self, expected: FoundHead, now: int) -> bool:
+        return now > expected.start + max(self._search_delay, expected.head.length)
+
+    def _read_head(self, found: FoundHead) -> bool:
+        """False if it fails its CRC."""
         head, reception = found.head, found.receive(self._history)
+        bits = self._framing.bits(head, reception)
         try:
-            control = self._framing.read_control(head, reception)
-        except (UnknownVersion, Senseless) as error:
+            if control := self._framing.read_control(bits):
+                self._admit(found, control, bits)
+        except FAULTS as error:
             self._on_fault(error)
-            return
+            return True
         if control is None:
-            self._on_fault(None)
-            return
+            return False
+        self._expected = [
+            each
+            for each in self._expected
+            if each.head.role != head.role or each.start > found.start + jump_of(self._profile)
+        ]
         start, heads = found.start, [head]
         if control.rung.is_paired and control.units:
             heads = [self._framing.head(end, head.is_robust) for end in "ab"]
@@ -126,20 +149,22 @@ class UplinkListener:
                 start -= heads[0].length
         lengths = [control.rung.symbols(control.units)] if control.units else []
         layout = headed_layout(heads, lengths)
-        uplink = self._partner_of(control, layout, start)
+        uplink = self._partner_of(head.role, control, layout, start)
         if uplink is None:
             uplink = Uplink(layout, reception)
             self._waiting.append(uplink)
-        uplink.controls[head.role], uplink.starts[head.role] = control, start
+        uplink.controls[head.role] = control
+        uplink.starts = dict(sorted((uplink.starts | {head.role: start}).items()))
         if control.is_timed and head == heads[-1]:
             self._correlator.rest_until(uplink.end - head.waveform.symbol_length)
+        return True
 
-    def _partner_of(self, control: Control, layout: Layout, start: int) -> Uplink | None:
-        """A's burst in the same slot, if the two are near enough to share their transforms."""
+    def _partner_of(self, end: str, control: Control, layout: Layout, start: int) -> Uplink | None:
+        """The other end's burst in this slot, if the two are near enough to share transforms."""
         for uplink in self._waiting:
             is_alike = uplink.layout is layout and uplink.control.rung == control.rung
-            distance = abs(uplink.starts.get("a", math.inf) - start)
-            if is_alike and distance <= self._profile.prefix * 5 // 8:
+            distance = abs(min(uplink.starts.values()) - start)
+            if is_alike and end not in uplink.starts and distance <= self._profile.prefix * 5 // 8:
                 return uplink
         return None
 

@@ -14,13 +14,17 @@ from ...ofdm.receivers import DownlinkBurst, Reception
 from ..node import Burst, Frame, Node
 from ..profile import HEADER_CODE
 from ..sides import Arqs
-from ..wire.faults import UnknownVersion
+from ..wire.faults import Foreign, Replayed, UnknownVersion
 from ..wire.version_1 import Content, Header, WordFormat
 from .arq import Arq
 from .clocks import EndClock
 
 _KEPT_FRAMES = 256
 """More than can be under way, as each may come back inside a XOR."""
+_SILENT_CYCLES = 4
+"""After so many without its relay, an end follows any, for the relay may have restarted."""
+_LOST_CYCLES = 3
+"""By so many the relay's count may run ahead of an end that has lost samples."""
 
 
 def _llrs(reception: Reception) -> Floats:
@@ -39,8 +43,10 @@ class FixedEndSide:
         self._format = WordFormat(profile)
         self._sent: dict[int, Bits] = {}
         self._forwarded = 0
+        self._last_beacon: tuple[int, int] | None = None
+        """Its number, and this end's cycle at that time."""
         self.round_trip_bytes = (2 * profile.lead_cycles + 4) * self._format.capacity(role)
-        self.arq = Arq(self._format.capacity(role), session, profile.arq)
+        self.arq = Arq(self._format.capacity(role), session, profile.arq, profile.name)
         self.arqs: Arqs = {self._other: self.arq}
 
     def restart(self) -> None:
@@ -72,7 +78,29 @@ class FixedEndSide:
             return None, reception
         if header is None:
             self._node.count_fault(None)
-        return header if header and self._node.accepts(header.fingerprint) else None, reception
+        elif self._is_in_step(header) and self._node.accepts(header.fingerprint):
+            self._last_beacon = header.cycle, self._cycle
+            return header, reception
+        return None, reception
+
+    @property
+    def _cycle(self) -> int:
+        """By this end's own time."""
+        return int(self._node.seconds * self._profile.rate) // self._profile.cycle
+
+    def _is_in_step(self, header: Header) -> bool:
+        """These frames name no relay, but ours counts its beacons."""
+        if self._last_beacon is None or header.fingerprint != self._profile.fingerprint:
+            return True
+        number, cycle = self._last_beacon
+        elapsed = self._cycle - cycle
+        if (
+            elapsed > _SILENT_CYCLES
+            or 0 < (header.cycle - number) % 2**16 <= elapsed + _LOST_CYCLES
+        ):
+            return True
+        self._node.count_fault(Foreign("a beacon out of step: of another relay, or an old one"))
+        return False
 
     def _read_words(
         self, burst: DownlinkBurst, header: Header, reception: Reception
@@ -85,9 +113,12 @@ class FixedEndSide:
             cells, lost = (0, 1) if payload is None else (1, 0)
             bits = cells * self._profile.words(self._other) * self._profile.built_code.k
             node.on_frame(Frame(reception, slice(HEADER_CODE.n, None), "bpsk", cells, lost, bits))
-            if payload is not None and node.mailbox().has_room:
-                for message in self.arq.receive(payload):
-                    yield self._other, message
+            try:
+                messages = self.arq.receive(payload, self._cycle) if payload else []
+            except (Foreign, Replayed) as error:
+                node.count_fault(error)
+            else:
+                yield from ((self._other, message) for message in messages)
         self._clock.receiver.lock(reception.arrivals["relay"].offset)
         node.note(reception)
 

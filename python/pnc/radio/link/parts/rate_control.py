@@ -64,6 +64,8 @@ class Rates:
     """H-PNC's, if one works."""
     steadiness: float = 1.0
     """From 0.1 to 1. Cycles are shorter by this factor, so that losses are repaired sooner."""
+    is_fading: bool = False
+    """Tells the relay to expect lost bursts, and to plan less of the downlink ahead."""
 
     def __post_init__(self) -> None:
         for name in ("uplink", "downlink"):

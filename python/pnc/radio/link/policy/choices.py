@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ....relaying.broadcast import other_end
 from ..parts.checked import CheckedRateControl, CheckedScheduler, Parts
 from ..parts.pair_decoder import PairDecoder
 from ..parts.rate_control import Outcome, RateControl, Rates
@@ -18,9 +19,16 @@ _LONGEST_LOAD = 64_000
 """Data symbols in a cycle. More would gain little, and delay every message."""
 _JOINING_LOAD = 16_000
 """The same while an end is missing, which then has many chances to join."""
+_INTERACTIVE = 0.5
+"""A packet is under way for about three cycles, so these are shorter by this factor for IP."""
+_PACKET_CELLS = 7
+"""They hold 1,500 bytes and a status."""
+_MOST_RESERVED = 16_000
+"""Symbols. At slower rungs the empty room would delay a packet as much as asking for it does."""
+_BOOKED_IN_FADING = 0.4
 _UPSET = 0.35
 """The steadiness in the first cycles after a fall or a jump."""
-_OUTDATED = 0.7
+_OUTDATED = 0.5
 """A rung that is this much slower than one that failed shows a fall, and not a small step."""
 
 
@@ -65,18 +73,38 @@ class Choices:
         self.statistics.add(outcome, seconds)
         self.rate_control.report(outcome)
 
+    @property
+    def booked_share(self) -> float:
+        """Of the downlink's room for cells that have not come yet. The rest is planned once they
+        have, which takes longer, but wastes no room on a burst that is lost."""
+        return _BOOKED_IN_FADING if self.rates.is_fading else 1
+
     def needs_robust_beacon(self, present: str) -> bool:
         return present != "ab" or self.rates.needs_robust_heads("downlink", "ab")
 
-    def load(self, overhead: int, present: str) -> int:
+    def load(self, overhead: int, is_joining: bool, is_interactive: bool) -> int:
         """The data symbols of a full cycle whose heads and guards take as long as `overhead`."""
-        if present != "ab":
+        if is_joining:
             return _JOINING_LOAD
-        return round(min(LOADS_PER_OVERHEAD * overhead, _LONGEST_LOAD) * self.rates.steadiness)
+        share = min(self.rates.steadiness, _INTERACTIVE if is_interactive else 1)
+        return round(min(LOADS_PER_OVERHEAD * overhead, _LONGEST_LOAD) * share)
+
+    def with_packets(self, wishes: Flows, ends: list[str]) -> Flows:
+        """On a quiet link these ends get room for a whole packet, which then need not ask first."""
+        wishes = dict(wishes)
+        if max(wishes.values()) <= _PACKET_CELLS:
+            for end in ends:
+                flow = end + other_end(end)
+                rungs = self.rates.uplink[end], self.rates.downlink[flow[1]]
+                if sum(rung.symbols(_PACKET_CELLS) for rung in rungs) <= _MOST_RESERVED:
+                    wishes[flow] = _PACKET_CELLS
+        return wishes
 
     def grant(self, wishes: Flows, load: int, arrears: int, waiting: Flows) -> list[Grant]:
         """`arrears` are the symbols of the load that the downlink needs for cells of earlier
         cycles, and `waiting` counts those cells."""
+        # What was not booked comes as arrears, and the scheduler counts it already.
+        arrears = max(0, arrears - round((1 - self.booked_share) * load))
         wishes, symbols = dict(wishes), load - arrears
         for flow in ("ab", "ba"):
             is_flooding = 2 * waiting[flow] > sum(waiting.values())
@@ -86,9 +114,11 @@ class Choices:
         return self._scheduler.grant(Demand(wishes, symbols, self._protocol), self.rates)
 
     def should_repeat(self, end: str, rung: Rung, fate: Fate) -> bool:
-        """Whether the relay sends a downlink again. It does for what a fall or a jump has cost, and
-        the ends repair other losses."""
+        """Whether the relay sends a downlink again. It does for what a fall or a jump may have
+        cost. The ends repair other losses, and in fading both would, which wastes the air."""
         now = self.rates.downlink[end]
         speed_now, speed_then = (each.shared_cells(end) / each.symbols(1) for each in (now, rung))
         is_upset = self.rates.steadiness < _UPSET or speed_now < _OUTDATED * speed_then
-        return fate in (Fate.MOSTLY_LOST, Fate.MISSED) and is_upset
+        if fate is Fate.MOSTLY_LOST:
+            return is_upset or not self.rates.is_fading
+        return fate is Fate.MISSED and is_upset

@@ -31,6 +31,8 @@ from .outer_loop import OuterLoop
 
 _UNSTEADY, _STEADYING = 0.25, 1.05
 """The steadiness after a fall, and its growth with each burst. It returns in some 15 cycles."""
+_PREDICTABLE, _SHORTER = 0.4, 0.55
+"""From this correlation on, fading is worth following, with cycles shorter by this factor."""
 _CAUTION = 0.8
 """After a fall the SNRs rest on few bursts, so they count as up to so many dB lower."""
 _INFORMATION_PER_DB = 0.02
@@ -42,6 +44,8 @@ _WORTH_STEADY = 0.005
 """Of information. In a tie B rotates, which is safe if the phase moves."""
 _LIGHT_HEADS = 0.72
 """The information of QPSK above which light heads are safe: about 4 dB on a flat channel."""
+_LIGHT_CASES = 0.8
+"""The share of the cases that must have it. A fade that takes a head takes the data anyway."""
 _WIDEST_GAP = 10
 """dB by which the stronger end may arrive above the weaker. Its distortion rises with it."""
 _REVIEW = 9
@@ -50,6 +54,10 @@ _PROBE_SECONDS = 2
 """In turns, one slot is shared this often, to see whether the fade state would suit a map."""
 _SECOND_PROBE_SECONDS = 0.2
 """One slot cannot show that the fade state holds, so a second follows as soon as it is heard."""
+_DEALING = 5
+"""Prime to the number of cases."""
+_LOSS_WEIGHT = 1.5
+"""A lost frame wastes more than its own time: also the other hop's, and a chance to XOR."""
 _FASTEST_MAPPED = Rung(("qpsk", "qpsk"), "8/9")
 
 Pair = tuple[Shape, ...]
@@ -65,8 +73,9 @@ class Candidate:
 
     @property
     def score(self) -> float:
-        """The cells a symbol that A can expect to get across."""
-        return self.chance * self.rung.shared_cells("a") * 60 / self.rung.symbols(60)
+        """The cells a symbol that A can expect to get across, with losses weighed by their cost."""
+        speed = self.rung.shared_cells("a") * 60 / self.rung.symbols(60)
+        return float(self.chance**_LOSS_WEIGHT * speed)
 
 
 @cache
@@ -135,7 +144,7 @@ class Ladder(RateControl):
         end, down = measurement.end, measurement.downlink
         up_estimate = self._snrs.setdefault(("uplink", end), SnrEstimate(measurement.uplink))
         down_estimate = self._snrs.setdefault(("downlink", end), SnrEstimate(down))
-        fall = up_estimate.update(measurement.uplink)
+        fall = up_estimate.update(measurement.uplink, measurement.seconds)
         if fall and (down_estimate.usual - down).mean() < FALL:
             # The end measured a cycle earlier, so its downlink has most likely fallen as far.
             down = down - fall
@@ -143,12 +152,13 @@ class Ladder(RateControl):
             # It may have measured across the fall.
             down = np.minimum(down, down_estimate.usual)
         self._steadiness = min(1, self._steadiness * _STEADYING)
-        if down_estimate.update(down) or fall:
+        if down_estimate.update(down, measurement.seconds) or fall:
             self.upset()
         if measurement.phases is not None:
             self._fade.update(measurement.phases, measurement.seconds)
         self._measurements, self._seconds = self._measurements + 1, measurement.seconds
-        if self._measurements % _REVIEW == 0 or self._measurements < _REVIEW:
+        is_due = self._measurements % _REVIEW == 0 or self._measurements < _REVIEW
+        if is_due or up_estimate.is_fading or down_estimate.is_fading:
             self._rates = None
 
     def upset(self) -> None:
@@ -188,12 +198,17 @@ class Ladder(RateControl):
         if self._rates is None:
             self._rates = self._review()
         rates = self._rates
-        if rates.steadiness != self._steadiness:
-            rates = self._rates = replace(rates, steadiness=self._steadiness)
+        steadiness = min(self._steadiness, _SHORTER if self._fades_slowly() else 1)
+        if rates.steadiness != steadiness:
+            rates = self._rates = replace(rates, steadiness=steadiness)
         if self._should_probe(rates):
             self._probed_at = self._seconds
             return replace(rates, must_pair=True)
         return rates
+
+    def _fades_slowly(self) -> bool:
+        correlations = [each.correlation for each in self._snrs.values() if each.is_fading]
+        return sum(correlations) > _PREDICTABLE * len(correlations)
 
     def _should_probe(self, rates: Rates) -> bool:
         wait = _SECOND_PROBE_SECONDS if self._fade.is_promising else _PROBE_SECONDS
@@ -207,10 +222,13 @@ class Ladder(RateControl):
             uplink={end: self._single(("uplink", end)) for end in "ab"},
             downlink={end: self._single(("downlink", end)) for end in "ab"},
             light_heads=[link for link in self._snrs if self._suits_light_heads(link)],
+            is_fading=any(estimate.is_fading for estimate in self._snrs.values()),
         )
         if len(self._snrs) < 4:
             return rates
-        cases = {end: self._snrs["uplink", end].cases() for end in "ab"}
+        of_a, of_b = np.broadcast_arrays(*(self._snrs["uplink", end].cases() for end in "ab"))
+        # The two links fade apart, so their cases, which are sorted, are dealt out of step.
+        cases = {"a": of_a, "b": of_b[np.arange(len(of_b)) * _DEALING % len(of_b)]}
         pairs: list[Candidate] = []
         layered: list[Candidate] = []
         unrotated = []
@@ -234,7 +252,8 @@ class Ladder(RateControl):
         )
 
     def _suits_light_heads(self, link: Link) -> bool:
-        return bool(single_rate("qpsk", self._snrs[link].cases()).min() > _LIGHT_HEADS)
+        is_enough = single_rate("qpsk", self._snrs[link].cases()) > _LIGHT_HEADS
+        return bool(is_enough.mean() > _LIGHT_CASES)
 
     def _single(self, link: Link) -> Rung:
         if link not in self._snrs:

@@ -13,7 +13,7 @@ LOADS_PER_OVERHEAD = 20
 """A loaded cycle spends so much more time on data than on heads and guards."""
 _CANDIDATES = 4
 """Only the fastest pairs are laid out in full, since this runs for every cycle."""
-_WORTH_PAIRING = 1.04
+_WORTH_PAIRING = 1.02
 """A shared slot loses more frames than rate control expects, so in a near tie turns are faster."""
 
 

@@ -28,15 +28,16 @@ BODY = CELL - _LABELS.size - CRC_BYTES
 
 @dataclass(frozen=True)
 class Status:
-    """It begins the body of a burst's last cell, and is followed by a bitmap of segments held."""
+    """It follows the tag in a burst's last cell. After it come a bitmap of the segments that are
+    held, and records."""
 
-    session: int = wire(Unsigned(32), "The sender's.")
-    addressee: int = wire(Unsigned(32), "The peer's session, as far as it is known.")
+    number: int = wire(Unsigned(32), "Of the segment in this cell; all ones if there is none.")
     oldest: int = wire(Unsigned(32), "The oldest segment that is not acknowledged.")
     expected: int = wire(Unsigned(32), "The next segment that the sender expects.")
     burst: int = wire(Wrapping(16), "Counts the sender's bursts.")
     seen_burst: int = wire(Unsigned(16), "The peer's last, of those that it has seen.")
-    spare: int = wire(Unsigned(7), "0.")
+    spare: int = wire(Unsigned(6), "0.")
+    refuses: bool = wire(Flag(), "Whether it has no use for the peer's messages.")
     awaits_answer: bool = wire(Flag(), "Whether it has segments that are not acknowledged.")
     bitmap_size: int = wire(Unsigned(8), "In bytes.")
 

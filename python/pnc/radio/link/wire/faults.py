@@ -8,3 +8,17 @@ class UnknownVersion(ValueError):
 
 class Senseless(ValueError):
     """It says what cannot be."""
+
+
+class Foreign(ValueError):
+    """It comes from a node that is not ours."""
+
+
+class Replayed(ValueError):
+    """It is ours, and old."""
+
+    def __init__(self) -> None:
+        super().__init__("an old burst was heard again")
+
+
+FAULTS = (UnknownVersion, Senseless, Foreign, Replayed)

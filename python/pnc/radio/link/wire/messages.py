@@ -9,13 +9,18 @@ from .rungs import LOWEST, Numbering, Rung
 MOST_SLOTS = 4
 """That a beacon announces: those of both ends in two cycles."""
 MOST_UNITS, MOST_OWN, MOST_ATTENUATION = 255, 127, 31
-BEACON_NUMBERS, SERIALS, SLOT_TIMES = 16, 256, 2**16
-"""All six follow from the widths of fields."""
+BEACON_NUMBERS, SERIALS, SLOT_TIMES, SESSIONS, TIMES = 16, 256, 2**24, 2**24, 2**40
+"""All eight follow from the widths of fields."""
 LONGEST_SEGMENT = 80_000
 """In symbols, and for all the groups of one downlink together. It bounds a receiver's memory."""
 AUDIENCES = ("ab", "a", "b")
 HISTORY = 4
 """The downlinks whose fates an end reports, so that one lost report loses no fate."""
+
+
+def short_session(session: int) -> int:
+    """One that fits a header. It is never 0, which stands for nobody."""
+    return (session - 1) % (SESSIONS - 1) + 1
 
 
 class Fate(enum.IntEnum):
@@ -83,6 +88,10 @@ class Beacon:
     reports: dict[str, Report] = field(default_factory=dict)
     groups: dict[str, tuple[Rung, int]] = field(default_factory=dict)
     slots: tuple[Slot, ...] = ()
+    session: int = 0
+    """Tells this run of the relay from others."""
+    seats: dict[str, int] = field(default_factory=dict)
+    """The sessions of the ends that the relay serves."""
 
     @property
     def lengths(self) -> list[int]:
@@ -94,15 +103,17 @@ class Control:
     """What an end tells the relay. `rung`, `units` and `attenuation` are those of this very burst,
     so the relay needs no memory of what it has granted."""
 
-    fingerprint: int
+    session: int = 0
     serial: int
     slot_time: int
-    """The last bits of its slot's start."""
+    """Its slot's start, of which only the last bits are sent."""
     rung: Rung
     units: int
     attenuation: int
     is_rotated: bool = False
     is_timed: bool
+    is_interactive: bool = False
+    """Whether it carries packets, which need short cycles and room for a whole one."""
     backlog: int
     """Cells that wait after this burst."""
     notice: int

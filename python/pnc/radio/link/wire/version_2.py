@@ -51,5 +51,6 @@ class ControlReader:
         values = dict(vars(fields))
         if values.pop("version") != VERSION:
             raise UnknownVersion(fields.version, VERSION)
+        del values["fingerprint"]
         values["rung"] = checked_rung(self._numbering, fields.rung, fields.units)
         return Control(**values, is_rotated=True)

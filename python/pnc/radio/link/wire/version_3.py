@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from ....support.checks import Bits
 from .codings import FateCoding, Notice, Snr
-from .faults import Senseless, UnknownVersion
-from .fields import Flag, HeaderFormat, Maybe, Repeated, Saturating, Table, Unsigned, Wrapping, wire
+from .faults import Foreign, Senseless, UnknownVersion
+from .fields import Flag, Maybe, Repeated, Saturating, Table, Unsigned, Wrapping, wire
 from .messages import (
     AUDIENCES,
     HISTORY,
     LONGEST_SEGMENT,
     MOST_SLOTS,
+    TIMES,
     Beacon,
     Control,
     Fate,
@@ -19,10 +20,9 @@ from .messages import (
     checked_rung,
 )
 from .rungs import LOWEST, Numbering
+from .seals import Seal, SealedFormat
 
 VERSION = 3
-TIME = 2**28
-"""The relay's time is counted in samples, modulo this."""
 _RUNG = Unsigned(10)
 """It has room for twice the constellations that have numbers."""
 
@@ -58,7 +58,11 @@ class SlotFields:
 class BeaconFields:
     version: int = wire(Unsigned(4), "3.")
     fingerprint: int = wire(Unsigned(16), "Of the profile.")
-    time: int = wire(Wrapping(28), "The beacon's start, in the relay's samples.")
+    session: int = wire(Unsigned(24), "Of this run of the relay.")
+    seats: tuple[int, ...] = wire(
+        Repeated(Unsigned(24), 2), "The sessions of its A and its B; 0 while a seat is free."
+    )
+    time: int = wire(Wrapping(40), "The beacon's start, in the relay's samples.")
     number: int = wire(Unsigned(4), "Counts the beacons.")
     reports: tuple[ReportFields | None, ...] = wire(
         Repeated(Maybe(Table(ReportFields)), 2), "For A and for B."
@@ -74,13 +78,15 @@ class BeaconFields:
 @dataclass(frozen=True)
 class ControlFields:
     version: int = wire(Unsigned(4), "3.")
+    session: int = wire(Unsigned(24), "Of this run of the end.")
     serial: int = wire(Unsigned(8), "Counts the end's bursts.")
-    slot_time: int = wire(Wrapping(16), "The start of its slot.")
+    slot_time: int = wire(Wrapping(24), "The start of its slot.")
     rung: int = wire(_RUNG, "Of this burst.")
     units: int = wire(Unsigned(8), "In this burst.")
     is_rotated: bool = wire(Flag(), "Whether B rotates its symbols in this slot.")
     attenuation: int = wire(Unsigned(5), "Of this burst, in dB.")
     is_timed: bool = wire(Flag(), "Whether the end knows its timing advance.")
+    is_interactive: bool = wire(Flag(), "Whether it carries IP packets.")
     backlog: int = wire(Saturating(9), "Cells that wait.")
     notice: int = wire(Notice(12), "That it needs of a slot, in steps of 2,048 samples.")
     beacon: int = wire(Unsigned(4), "The number of the last that it heard.")
@@ -92,10 +98,10 @@ class ControlFields:
     snrs: tuple[float, ...] = wire(
         Repeated(Snr(), 4), "Of four quarters of the carriers, in half dB from -15."
     )
-    fingerprint: int = wire(Unsigned(16), "Of the profile.")
 
 
-_BEACON, _CONTROL = HeaderFormat(BeaconFields), HeaderFormat(ControlFields)
+_BEACON, _CONTROL = SealedFormat(BeaconFields), SealedFormat(ControlFields)
+_BEACON_CONTEXT = b"R"
 
 
 class Headers:
@@ -103,8 +109,8 @@ class Headers:
 
     version, beacon_bits, control_bits = VERSION, _BEACON.k, _CONTROL.k
 
-    def __init__(self, numbering: Numbering) -> None:
-        self._numbering = numbering
+    def __init__(self, numbering: Numbering, seal: Seal | None = None) -> None:
+        self._numbering, self._seal = numbering, seal or Seal()
 
     def write_beacon(self, beacon: Beacon) -> Bits:
         groups = (beacon.groups.get(audience, (LOWEST, 0)) for audience in AUDIENCES)
@@ -112,13 +118,15 @@ class Headers:
         fields = BeaconFields(
             version=VERSION,
             fingerprint=beacon.fingerprint,
+            session=beacon.session,
+            seats=tuple(beacon.seats.get(end, 0) for end in "ab"),
             time=beacon.time,
             number=beacon.number,
             reports=tuple(_report_fields(beacon.reports.get(end), beacon.time) for end in "ab"),
             slots=(*slots, *[None] * (MOST_SLOTS - len(slots))),
             groups=tuple(GroupFields(self._numbering.numbers[r], units) for r, units in groups),
         )
-        return _BEACON.to_bits(fields)
+        return _BEACON.to_bits(fields, self._seal, _BEACON_CONTEXT)
 
     def _slot_fields(self, slot: Slot, time: int) -> SlotFields:
         return SlotFields(
@@ -137,7 +145,9 @@ class Headers:
         if (fields := _BEACON.from_bits(bits)) is None:
             return None
         _check_version(fields.version)
-        time = near + (fields.time - near + TIME // 2) % TIME - TIME // 2
+        if not _BEACON.is_genuine(bits, self._seal, _BEACON_CONTEXT):
+            raise Foreign("a relay with another name or key is heard")
+        time = near + (fields.time - near + TIMES // 2) % TIMES - TIMES // 2
         reports = {
             end: Report(it.serial, time - it.age, range(it.first_lost, it.past_lost), it.is_second)
             for end, it in zip("ab", fields.reports, strict=True)
@@ -149,7 +159,10 @@ class Headers:
             if it.units
         }
         slots = tuple(self._slot_of(slot, time) for slot in fields.slots if slot)
-        beacon = Beacon(fields.fingerprint, time, fields.number, reports, groups, slots)
+        seats = {end: seat for end, seat in zip("ab", fields.seats, strict=True) if seat}
+        beacon = Beacon(
+            fields.fingerprint, time, fields.number, reports, groups, slots, fields.session, seats
+        )
         if sum(beacon.lengths) > LONGEST_SEGMENT:
             raise Senseless("a beacon announces more than a downlink can hold")
         return beacon
@@ -166,17 +179,28 @@ class Headers:
             own=fields.own,
         )
 
-    def write_control(self, control: Control) -> Bits:
+    def write_control(self, control: Control, end: str, relay: int) -> Bits:
+        """For the relay with this session."""
         values = vars(control) | {"rung": self._numbering.numbers[control.rung]}
-        return _CONTROL.to_bits(ControlFields(version=VERSION, **values))
+        context = _control_context(end, relay, control.slot_time)
+        return _CONTROL.to_bits(ControlFields(version=VERSION, **values), self._seal, context)
+
+    def is_genuine_control(self, bits: Bits, end: str, relay: int, slot_start: int) -> bool:
+        return _CONTROL.is_genuine(bits, self._seal, _control_context(end, relay, slot_start))
 
     def read_control(self, bits: Bits) -> Control | None:
+        """Whoever has sent it."""
         if (fields := _CONTROL.from_bits(bits)) is None:
             return None
         values = dict(vars(fields))
         _check_version(values.pop("version"))
         values["rung"] = checked_rung(self._numbering, fields.rung, fields.units)
         return Control(**values)
+
+
+def _control_context(end: str, relay: int, slot_start: int) -> bytes:
+    """It makes a header good for one slot of one run of one relay."""
+    return end.upper().encode() + relay.to_bytes(3) + (slot_start % TIMES).to_bytes(5)
 
 
 def _check_version(version: int) -> None:

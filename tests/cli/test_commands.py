@@ -98,5 +98,5 @@ def test_demo_over_the_air():
     ours, routing = zip(
         *(map(int, line.split()[-2:]) for line in done.stdout.splitlines()[4:]), strict=True
     )
-    assert list(ours) == sorted(ours) and ours[-1] > 8 * ours[0]
+    assert list(ours) == sorted(ours) and ours[0] > 250 and ours[-1] > 2000
     assert all(first > 1.2 * second for first, second in zip(ours, routing, strict=True))

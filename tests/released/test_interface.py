@@ -13,7 +13,7 @@ from released import interface
 # Inner parts of 2.0's adaptive link, which were never public and have no successor of their name.
 RETIRED = {
     "decoding": "Method",
-    "headers": "head_of header_symbols HeaderDecoder",
+    "headers": "TIME head_of header_symbols HeaderDecoder",
     "planner": "Planner",
     "rungs": "turns",
     "sharing": "Sharing",

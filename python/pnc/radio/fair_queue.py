@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-_TARGET, _INTERVAL = 0.1, 0.5
+_TARGET, _INTERVAL = 0.2, 0.5
 """In seconds: the wait that a flow may always have, which is a few of the link's cycles, and for
 how long it may have more, which is a round trip."""
 _QUANTUM = 1500

@@ -12,6 +12,12 @@ TAPS = {"a": [1, 0.3], "b": [0.4j]}
 NOISE = 1.2e-3
 
 
+@pytest.fixture(autouse=True)
+def one_relay_session(monkeypatch):
+    """A relay hears only the ends that answer its own run."""
+    monkeypatch.setattr("gnuradio.pnc.radio.link.relay.new_session", lambda: 7)
+
+
 def uplink_of(profile):
     """What the relay hears of a loaded link on TAPS."""
     nodes = {role: pnc.make_node(profile, role) for role in ("a", "b", "relay")}

@@ -68,3 +68,9 @@ def test_the_outer_loop_holds_its_target():
         lost.append(needed > loop.offset)
         loop.on_frame(0.1 * lost[-1])
     assert np.mean(lost[100:]) == pytest.approx(TARGET, rel=0.05)
+
+
+def test_b_may_hold_its_phase_under_layers_too():
+    phases = np.arange(4) * np.pi / 8
+    chosen = [tell(pnc.Ladder(layers=True), 12.0, 4.0, phase=phase) for phase in phases]
+    assert any(rung.layer for rates in chosen for rung in rates.unrotated)

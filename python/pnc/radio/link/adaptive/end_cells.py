@@ -42,6 +42,11 @@ class EndCells:
         """After a missed beacon, which may have held some."""
         self._reported_burst = None
 
+    def suspect_unreported(self) -> None:
+        """After a jump in time, which has most likely put those bursts out of their slots."""
+        if self._reported_burst is not None:
+            self.arq.sender.suspect(range(self._reported_burst + 1, self.arq.sender.burst + 1))
+
     def repair(self, report: Report) -> None:
         """Sends again what the relay has lost, without waiting for the other end to miss it. The
         bursts between two reports did not arrive at all."""

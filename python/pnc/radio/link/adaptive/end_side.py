@@ -124,6 +124,7 @@ class AdaptiveEndSide:
             self._cells.own_arq.meet(beacon.session)
         if not self._clock.on_beacon(start, beacon.time):
             self._due.clear()
+            self._cells.suspect_unreported()
             self._last_slot = beacon.time
         if beacon.number != (self._last_number + 1) % BEACON_NUMBERS:
             self._cells.forget_reports()

@@ -76,7 +76,10 @@ class Rates:
         for name in ("pairs", "unrotated"):
             if isinstance(getattr(self, name), str):
                 raise ValueError(f"{name} must be a list of rungs")
-            self._set(name, [_rung(name, rung, 2) for rung in getattr(self, name)])
+            rungs = [Rung.named(rung) for rung in getattr(self, name)]
+            # B may hold its phase in H-PNC's slots too.
+            may_layer = name == "unrotated"
+            self._set(name, [_rung(name, it, 2, may_layer and bool(it.layer)) for it in rungs])
         for name, senders in (("layered_uplink", 2), ("layered_downlink", 1)):
             if getattr(self, name) is not None:
                 self._set(name, _rung(name, getattr(self, name), senders, is_layered=True))

@@ -19,8 +19,8 @@ _LONGEST_LOAD = 64_000
 """Data symbols in a cycle. More would gain little, and delay every message."""
 _JOINING_LOAD = 16_000
 """The same while an end is missing, which then has many chances to join."""
-_INTERACTIVE = 0.5
-"""A packet is under way for about three cycles, so these are shorter by this factor for IP."""
+_INTERACTIVE_LOADS = 10
+"""In place of `LOADS_PER_OVERHEAD` for IP, since a packet is under way for about three cycles."""
 _PACKET_CELLS = 7
 """They hold 1,500 bytes and a status."""
 _MOST_RESERVED = 16_000
@@ -86,8 +86,8 @@ class Choices:
         """The data symbols of a full cycle whose heads and guards take as long as `overhead`."""
         if is_joining:
             return _JOINING_LOAD
-        share = min(self.rates.steadiness, _INTERACTIVE if is_interactive else 1)
-        return round(min(LOADS_PER_OVERHEAD * overhead, _LONGEST_LOAD) * share)
+        loads = _INTERACTIVE_LOADS if is_interactive else LOADS_PER_OVERHEAD
+        return round(min(loads * overhead, _LONGEST_LOAD) * self.rates.steadiness)
 
     def with_packets(self, wishes: Flows, ends: list[str]) -> Flows:
         """On a quiet link these ends get room for a whole packet, which then need not ask first."""

@@ -49,7 +49,9 @@ _LIGHT_CASES = 0.8
 _WIDEST_GAP = 10
 """dB by which the stronger end may arrive above the weaker. Its distortion rises with it."""
 _REVIEW = 9
-"""Bursts between two choices, unless something happens. Choosing takes about a millisecond."""
+"""Bursts between two choices, unless something happens. Choosing takes some milliseconds."""
+_LAYERED_AT_ONCE = 2
+"""H-PNC's constellations are too many to be scored in every choice, so they take turns."""
 _PROBE_SECONDS = 2
 """In turns, one slot is shared this often, to see whether the fade state would suit a map."""
 _SECOND_PROBE_SECONDS = 0.2
@@ -86,9 +88,10 @@ def _needs() -> Floats:
 def best_candidate(modulations: Pair, information: Floats) -> Candidate | None:
     """Of these constellations' rungs, given a coded bit's information in each case."""
     chances = (information[:, None] >= _needs()).mean(axis=0).tolist()
-    spare = (information.mean() - _needs()).tolist()
-    candidates = map(Candidate, rungs_of(modulations), chances, spare)
-    return _best(candidate for candidate in candidates if candidate.chance)
+    spare, rungs = (information.mean() - _needs()).tolist(), rungs_of(modulations)
+    # Of the rungs with one chance, only the fastest can win.
+    fastest = {chance: step for step, chance in enumerate(chances) if chance}
+    return _best(Candidate(rungs[step], chance, spare[step]) for chance, step in fastest.items())
 
 
 def _best(candidates: Iterable[Candidate | None]) -> Candidate | None:
@@ -113,10 +116,14 @@ class Ladder(RateControl):
         self._decoder, self._lambdas = pair_decoder or StagedDecoder(), (lambda1, lambda2)
         self._snrs: dict[Link, SnrEstimate] = {}
         self._fade = FadeEstimate()
+        self._steady_gains: dict[Pair, float] = {}
+        """In information, from the pair that was weighed longest ago."""
         self._link_loops: dict[Link, OuterLoop] = defaultdict(OuterLoop)
         self._pair_loops: dict[str, OuterLoop] = defaultdict(OuterLoop)
         self._layered_pairs: list[Pair] = []
         self._layered_singles: list[Pair] = []
+        self._layered_up: dict[Pair, Candidate | None] = {}
+        self._layered_down: dict[Pair, Candidate | None] = {}
         self._rates: Rates | None = None
         self._measurements, self._seconds, self._probed_at = 0, 0.0, 0.0
         self._steadiness = 1.0
@@ -156,6 +163,8 @@ class Ladder(RateControl):
             self.upset()
         if measurement.phases is not None:
             self._fade.update(measurement.phases, measurement.seconds)
+        if end == "b":
+            self._weigh_next_pair(has_news=measurement.phases is not None)
         self._measurements, self._seconds = self._measurements + 1, measurement.seconds
         is_due = self._measurements % _REVIEW == 0 or self._measurements < _REVIEW
         if is_due or up_estimate.is_fading or down_estimate.is_fading:
@@ -188,7 +197,7 @@ class Ladder(RateControl):
         rung = outcome.rung
         latest = {end: self._snrs[outcome.direction, end].latest[None] for end in outcome.ends}
         if rung.is_paired:
-            information, _ = self._pair_information(rung.modulations, latest)
+            information = self._pair_information(rung.modulations, latest)
         else:
             link = outcome.direction, outcome.ends
             information = self._link_information(link, rung.modulations[0], latest[outcome.ends])
@@ -229,22 +238,16 @@ class Ladder(RateControl):
         of_a, of_b = np.broadcast_arrays(*(self._snrs["uplink", end].cases() for end in "ab"))
         # The two links fade apart, so their cases, which are sorted, are dealt out of step.
         cases = {"a": of_a, "b": of_b[np.arange(len(of_b)) * _DEALING % len(of_b)]}
-        pairs: list[Candidate] = []
-        layered: list[Candidate] = []
-        unrotated = []
-        for pair in (*PAIRS, *self._layered_pairs):
-            information, is_steady = self._pair_information(pair, cases)
-            if is_steady:
-                unrotated.append(rungs_of(pair)[0])
-            if candidate := best_candidate(pair, information):
-                (layered if candidate.rung.layer else pairs).append(candidate)
-        best_up, best_down = (
-            _best(layered),
-            _best(map(self._layered_downlink, self._layered_singles)),
-        )
+        pairs = [best_candidate(pair, self._pair_information(pair, cases)) for pair in PAIRS]
+        for pair in _next_few(self._layered_pairs, self._layered_up):
+            self._layered_up[pair] = best_candidate(pair, self._pair_information(pair, cases))
+        for kind in _next_few(self._layered_singles, self._layered_down):
+            self._layered_down[kind] = self._layered_downlink(kind)
+        best_up, best_down = _best(self._layered_up.values()), _best(self._layered_down.values())
+        unrotated = [rungs_of(pair)[0] for pair, gain in self._steady_gains.items() if gain]
         return replace(
             rates,
-            pairs=[candidate.rung for candidate in pairs],
+            pairs=[candidate.rung for candidate in pairs if candidate],
             unrotated=unrotated,
             attenuations=self._attenuations(),
             layered_uplink=best_up.rung if best_up else None,
@@ -282,19 +285,53 @@ class Ladder(RateControl):
         excess = {"a": int(gap - _WIDEST_GAP), "b": int(-gap - _WIDEST_GAP)}
         return {end: min(max(each, 0), MOST_ATTENUATION) for end, each in excess.items()}
 
-    def _pair_information(self, pair: Pair, snrs: dict[str, Floats]) -> tuple[Floats, bool]:
-        """In each case; and whether B had better not rotate."""
-        loop, less = self._pair_loops[_name_of(pair)], self._attenuations()
-        a, b = (snrs[end] - less[end] - self._lowering(loop) for end in "ab")
-        information, is_steady = self._decoder.rate(pair, a, b, None), False
-        states = self._fade.cases() if sum(map(bits_of, pair)) <= MOST_JOINT_BITS else []
-        if states:
-            steady = np.min([self._decoder.rate(pair, a, b, phases) for phases in states], axis=0)
-            if steady.mean() > information.mean() + _WORTH_STEADY:
-                information, is_steady = steady, True
+    def _arriving(self, pair: Pair, snrs: dict[str, Floats]) -> tuple[Floats, Floats]:
+        less, lowering = self._attenuations(), self._lowering(self._pair_loops[_name_of(pair)])
+        return snrs["a"] - less["a"] - lowering, snrs["b"] - less["b"] - lowering
+
+    def _weigh_next_pair(self, has_news: bool) -> None:
+        """What it gains if B does not rotate. That takes milliseconds, so the pairs take turns."""
+        states, gains = self._fade.cases(), self._steady_gains
+        uplinks = {end: self._snrs.get(("uplink", end)) for end in "ab"}
+        snrs = {end: it.usual[None] for end, it in uplinks.items() if it and not it.is_fading}
+        if not states or len(snrs) < 2:
+            if gains:
+                self._steady_gains, self._rates = {}, None
+            return
+        pairs = [*PAIRS[::-1], *self._layered_pairs]
+        mapped = [pair for pair in pairs if sum(map(bits_of, pair)) <= MOST_JOINT_BITS]
+        unweighed = [pair for pair in mapped if pair not in gains]
+        if not unweighed and not has_news:
+            return
+        pair = unweighed[0] if unweighed else next(iter(gains))
+        arriving = self._arriving(pair, snrs)
+        rotated, gain = self._decoder.rate(pair, *arriving, None)[0], 1.0
+        for phases in states:
+            gain = min(gain, self._decoder.rate(pair, *arriving, phases)[0] - rotated)
+            if gain <= _WORTH_STEADY:
+                gain = 0
+                break
+        if bool(gains.pop(pair, 0)) != bool(gain):
+            self._rates = None
+        gains[pair] = gain
+
+    def _pair_information(self, pair: Pair, snrs: dict[str, Floats]) -> Floats:
+        """In each case."""
+        loop, gain = self._pair_loops[_name_of(pair)], self._steady_gains.get(pair, 0)
+        information = self._decoder.rate(pair, *self._arriving(pair, snrs), None) + gain
         if max(map(bits_of, pair)) > 2:
             information = information - _DENSE_LOSS
-        return information - _INFORMATION_PER_DB * loop.offset, is_steady
+        return information - _INFORMATION_PER_DB * loop.offset
+
+
+def _next_few(kinds: list[Pair], scored: dict[Pair, Candidate | None]) -> list[Pair]:
+    """All at first. Later it takes those that were scored longest ago out of `scored`."""
+    if not scored:
+        return kinds
+    oldest = list(scored)[:_LAYERED_AT_ONCE]
+    for kind in oldest:
+        del scored[kind]
+    return oldest
 
 
 def _single_information(shape: Shape, end: str, snrs: Floats) -> Floats:

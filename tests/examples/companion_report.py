@@ -69,6 +69,7 @@ for key in (key for key in platform.blocks if key.startswith("pnc_")):
     for name, variable in (
         ("code", "pnc_ra_code"),
         ("link", link),
+        ("lattice", "pnc_lattice"),
         ("profile", "pnc_link_profile"),
         ("hardware", "pnc_hardware"),
         ("clock", "pnc_slot_clock"),

@@ -12,6 +12,7 @@ CODE, LDPC = pnc.RaCode(24), pnc.LdpcCode.from_degrees(24, 72, {2: 0.5, 3: 0.3, 
 K, N, SENT = CODE.k, CODE.n, pnc.Broadcast(CODE).length
 HPNC, CODED = pnc.Hpnc("8qam-case2", 0.6, 0.4, 20), pnc.Hpnc("qpsk-bpsk", 1.2, 1.5, code=CODE)
 PAIR, MANY = pnc.Udc(2, "df", "hard", k=12), pnc.Udc(20, "af", k=5, detector="recursion")
+LATTICE = pnc.Lattice(CODE, 6)
 WILD = [np.nan, np.inf, -np.inf, 0, 1e38, -1e38, 1e19, 1e-20, 1e-44]
 
 ITERATIONS = {"set_iterations": [1, 7]}
@@ -91,6 +92,9 @@ CASES = [
     Case("broadcast_demapper", (CODE,), samples(SENT, 2), [("f", 2 * N)], NOISE),
     Case("recovery", (CODE, "a"), bits(2 * K, 2 * K), bits(K)),
     Case("end_decoder", (CODE, "b"), [("f", 2 * N), ("b", K)], bits(2 * K), ITERATIONS),
+    Case("lattice_mapper", (LATTICE,), bits(LATTICE.bits), samples(N)),
+    Case("lattice_relay", (LATTICE,), samples(N, 3), samples(N), NOISE),
+    Case("lattice_end", (LATTICE,), samples(N, 2) + bits(LATTICE.bits), bits(LATTICE.bits), NOISE),
     Case("source_node", (CODE, "8psk"), bits(3 * K), samples(N)),
     Case("relay_node", (CODE,), samples(N, 3), samples(SENT), RELAY),
     Case("end_node", (CODE, "a"), samples(SENT, 2) + bits(2 * K), bits(K), ITERATIONS | NOISE),

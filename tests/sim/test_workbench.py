@@ -35,7 +35,7 @@ def test_throughput_is_two_frames_in_so_many_slots(scheme, slots):
 
 @pytest.mark.parametrize("name", sim.SCHEMES)
 def test_every_scheme_reports_throughput(name):
-    assert rows(sim.SCHEMES[name](k=64), 2, snr=40)[0]["throughput"] > 0
+    assert rows(sim.SCHEMES[name](k=128), 2, snr=40)[0]["throughput"] > 0
 
 
 def either(*chances):

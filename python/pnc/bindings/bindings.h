@@ -51,6 +51,7 @@ void bind_relaying(py::module& module);
 void bind_signals(py::module& module);
 void bind_ofdm(py::module& module);
 void bind_hpnc(py::module& module);
+void bind_lattice(py::module& module);
 void bind_udc(py::module& module);
 void bind_blocks(py::module& module);
 

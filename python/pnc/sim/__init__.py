@@ -5,13 +5,14 @@ from .scheme import Frame, Scheme
 from .schemes.baselines import Analog, EndToEnd, FourSlot, ThreeSlot
 from .schemes.coded import Acnc, Cnc1, Cnc2, Cohepnc, Gjcnc, P2p, Sjcnc, TwoWayScheme
 from .schemes.hpnc import HpncScheme
+from .schemes.lattice import LatticeScheme
 from .schemes.udc import Classical, UdcScheme
 
 SCHEMES: dict[str, type[Scheme]] = {
     scheme.name: scheme
     for scheme in (
         *(Cohepnc, Acnc, Cnc1, Cnc2, Gjcnc, Sjcnc, HpncScheme, UdcScheme, Classical, P2p),
-        *(FourSlot, ThreeSlot, Analog, EndToEnd),
+        *(FourSlot, ThreeSlot, Analog, EndToEnd, LatticeScheme),
     )
 }
 
@@ -30,6 +31,7 @@ __all__ = [
     "Frame",
     "Gjcnc",
     "HpncScheme",
+    "LatticeScheme",
     "P2p",
     "Scheme",
     "Sjcnc",

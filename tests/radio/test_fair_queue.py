@@ -29,14 +29,14 @@ def test_a_quiet_flow_goes_first_and_busy_ones_share_bytes_in_order():
 
 def test_a_standing_queue_loses_packets_at_the_times_of_rfc_8289():
     link = Bottleneck()
-    for _ in range(50):
+    for _ in range(80):
         link.queue.put(packet(1))
     for step in range(200):
         link.now = step / 100
         link.queue.put(packet(1))
         link.queue.pop()
     # The target, an interval, and then intervals over the square root of the count.
-    assert link.drops == pytest.approx([0.7, 1.2, 1.554, 1.842], abs=0.02)
+    assert link.drops == pytest.approx([1.0, 1.5, 1.854], abs=0.02)
 
 
 def test_a_flood_is_bounded_and_costs_only_itself():

@@ -10,9 +10,9 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-_TARGET, _INTERVAL = 0.2, 0.5
-"""In seconds: the wait that a flow may always have, which is a few of the link's cycles, and for
-how long it may have more, which is a round trip."""
+_TARGET, _INTERVAL = 0.5, 0.5
+"""In seconds: the wait that a flow may always have, and for how long it may have more. Both are a
+round trip, since PNC gains only while both ends have packets waiting."""
 _QUANTUM = 1500
 """Bytes of a flow's turn."""
 MOST_BYTES, _MOST_PACKETS = 2**18, 2048

@@ -1,19 +1,23 @@
 """A Sphinx extension that adds what is generated to the pages, which so stay plain Markdown.
 
 The index gets the site's navigation from its own lists. The pages on blocks, Python and commands
-each get a reference, from the GRC definitions, the docstrings and click.
+each get a reference, from the GRC definitions, the docstrings and click, and the page on formats
+gets the frames' tables.
 """
 
 import inspect
 import re
 from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from dataclasses import fields as fields_of
+from dataclasses import is_dataclass
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import yaml
 from gnuradio import pnc
+from gnuradio.pnc.radio.link.wire import cells, fields, grids, rungs, version_1, version_2, version_3
+from gnuradio.pnc.radio.slots import headers as slot_headers
 from sphinx.application import Sphinx
 
 GRC = Path(__file__).parents[1] / "grc"
@@ -74,7 +78,7 @@ def _autodoc(module: str, name: str, value: object) -> str:
     # A scheme's methods are the simulator's business, and its settings are the user's.
     if value is pnc.Scheme or not issubclass(value, pnc.Scheme):
         lines += ["   :members:", "   :undoc-members:"]
-    settings = [f for f in fields(value) if "about" in f.metadata] if is_dataclass(value) else []
+    settings = [f for f in fields_of(value) if "about" in f.metadata] if is_dataclass(value) else []
     if settings:
         lines += [f"   :exclude-members: {', '.join(f.name for f in settings)}", ""]
     return "\n".join(lines + [f"   :param {f.name}: {f.metadata['about']}" for f in settings])
@@ -97,6 +101,60 @@ def commands() -> Iterator[str]:
     yield "```{eval-rst}\n.. click:: gnuradio.pnc.cli:pnc\n   :prog: pnc\n   :nested: full\n```"
 
 
+_FRAMES = {
+    "version 1": {
+        "The relay's header": version_1.HeaderFields,
+        "A word's label": version_1.WordLabel,
+        "A payload's beginning": version_1.SegmentFields,
+    },
+    "version 2": {"An end's header": version_2.ControlFields},
+    "version 3": {
+        "The relay's header": version_3.BeaconFields,
+        "An end's header": version_3.ControlFields,
+        "A status": cells.Status,
+        "A grid": grids.Grid,
+    },
+    "slot frames": {
+        "The relay's header": slot_headers.Beacon,
+        "An end's header": slot_headers.UplinkHeader,
+    },
+}
+
+
+def _wire_rows(kind: type, prefix: str = "") -> Iterator[list[str]]:
+    for field in fields_of(kind):
+        coding, name = field.metadata["coding"], prefix + field.name
+        width = ""
+        if isinstance(coding, fields.Repeated):
+            coding, width = coding.inner, f"{coding.count} times "
+        if isinstance(coding, fields.Maybe):
+            coding, width = coding.inner, width + "?"
+        yield [f"`{name}`", f"{width}{coding.width}", _text(field.metadata["about"])]
+        if isinstance(coding, fields.Table):
+            yield from _wire_rows(coding.kind, f"{name}.")
+
+
+def _rung_numbers() -> Iterator[str]:
+    numbered = sorted(rungs.USUAL_NUMBERING.rungs.items())
+    kinds = []
+    for number, rung in numbered[:: len(rungs.RATES)]:
+        name = str(rung).split()[0] + (f", λ = {rung.spread:g}" if rung.spread else "")
+        kinds.append([str(number), name, "both ends" if rung.is_paired else "one"])
+    yield _table(["first number", "constellations", "senders"], kinds)
+    rates = [[str(step), *pair] for step, pair in enumerate(rungs.RATES.items())]
+    yield _table(["plus", "rate", "punctured from"], rates)
+
+
+def frames() -> Iterator[str]:
+    for version, tables in _FRAMES.items():
+        yield f"## Reference: {version}"
+        for title, kind in tables.items():
+            yield f"**{title}**"
+            yield _table(["field", "bits", "meaning"], list(_wire_rows(kind)))
+    yield "## Reference: the rungs' numbers"
+    yield from _rung_numbers()
+
+
 def _navigation(index: str) -> Iterator[str]:
     for caption, links in re.findall(r"^## (.*)\n\n((?:- .*\n)+)", index, re.M):
         pages = "\n".join(re.findall(r"\((\w+)\.md\)", links))
@@ -104,7 +162,7 @@ def _navigation(index: str) -> Iterator[str]:
 
 
 def _extend(app: Sphinx, page: str, source: list[str]) -> None:
-    more = {"blocks": blocks(), "python": python(), "commands": commands()}
+    more = {"blocks": blocks(), "python": python(), "commands": commands(), "formats": frames()}
     more["index"] = _navigation(source[0])
     source[0] = "\n\n".join([source[0], *more.get(page, ())])
 

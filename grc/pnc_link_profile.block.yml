@@ -56,6 +56,11 @@ parameters:
   label: Uplink's Rung, if Pinned
   dtype: string
   hide: ${ 'part' if source != 'file' and adaptive == 'True' else 'all' }
+- id: align
+  label: Align Where It Can
+  dtype: bool
+  default: 'True'
+  hide: ${ 'part' if source != 'file' and adaptive == 'True' else 'all' }
 - id: code_name
   label: Code
   dtype: string
@@ -96,7 +101,7 @@ parameters:
   dtype: file_open
   hide: ${ 'part' if source != 'file' and adaptive == 'True' else 'all' }
 
-value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead, mapping=mapping, rung=rung, name=link_name, key_file=key_file) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead, mapping=mapping, name=link_name) }
+value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead, mapping=mapping, rung=rung, align=align, name=link_name, key_file=key_file) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead, mapping=mapping, name=link_name) }
 
 asserts:
 - ${ rate > 0 }
@@ -105,7 +110,7 @@ asserts:
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead}, mapping={mapping}, rung={rung}, name={link_name}, key_file={key_file})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead}, mapping={mapping}, name={link_name})'
+  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead}, mapping={mapping}, rung={rung}, align={align}, name={link_name}, key_file={key_file})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead}, mapping={mapping}, name={link_name})'
     }
 
 documentation: |-
@@ -114,7 +119,8 @@ documentation: |-
 
   With adaptive rates the relay chooses constellations, codes and slots by SNR and traffic. The
   protocol hpnc needs them. A rung such as "qpsk-bpsk 5/6" pins their uplink. Mapping is the
-  relay's rule, adaptive or distance, or one map: xor, c1, c2 and so on.
+  relay's rule, adaptive or distance, or one map: xor, c1, c2 and so on. On radios with one
+  10 MHz reference an adaptive link puts both ends on one grid, unless Align is off.
 
   Links that share a frequency need different names. With a Key File, only nodes that have the same
   file are heard.

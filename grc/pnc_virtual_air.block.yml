@@ -64,6 +64,35 @@ parameters:
   default: '2'
   category: Impairments
   hide: part
+- id: shared_reference
+  label: Shared Reference
+  dtype: bool
+  default: 'False'
+  hide: part
+- id: wander
+  label: Wander (deg in 1 s)
+  dtype: real
+  default: '1'
+  category: Impairments
+  hide: part
+- id: pll_noise
+  label: PLL Noise (deg)
+  dtype: real
+  default: '0.4'
+  category: Impairments
+  hide: part
+- id: phase_jump
+  label: Phase Jump (deg)
+  dtype: real
+  default: '0'
+  category: Impairments
+  hide: part
+- id: jump_period
+  label: Jump Period (s)
+  dtype: real
+  default: '2'
+  category: Impairments
+  hide: part
 - id: doppler
   label: Doppler (Hz)
   dtype: real
@@ -227,8 +256,15 @@ templates:
         headroom=${headroom}, adc_bits=${adc_bits}, backoff=${backoff}, ramp=${ramp},
         gain_step=${gain_step}, gain_period=${gain_period}, lost_samples=${lost_samples},
         lost_period=${lost_period}, preset="${preset}", multipath="${multipath}",
-        lost_at="${lost_at}", theta=${theta})
+        lost_at="${lost_at}", theta=${theta}, shared_reference=${shared_reference},
+        wander=${wander}, pll_noise=${pll_noise}, phase_jump=${phase_jump},
+        jump_period=${jump_period})
   callbacks:
+  - 'self.${id}.change(**{"shared_reference": ${shared_reference}})'
+  - 'self.${id}.change(**{"wander": ${wander}})'
+  - 'self.${id}.change(**{"pll_noise": ${pll_noise}})'
+  - 'self.${id}.change(**{"phase_jump": ${phase_jump}})'
+  - 'self.${id}.change(**{"jump_period": ${jump_period}})'
   - 'self.${id}.change(**{"snr_a": ${snr_a}})'
   - 'self.${id}.change(**{"snr_b": ${snr_b}})'
   - 'self.${id}.change(**{"theta": ${theta}})'
@@ -247,7 +283,11 @@ documentation: |-
   A Theta holds the fade state: the channel is then flat, the radios share one reference, and the
   phase of h_b / h_a at the relay is Theta. With None the radios run free.
 
+  A Shared Reference locks the radios to one another, as a cable of 10 MHz does. They then have no
+  offsets, and Wander and PLL Noise take the place of the phase noise. The adaptive link aligns.
+
   With the ID air, give air.address to the three Virtual Radio Sources and Sinks. It starts when
-  all have joined. The SNRs, Theta, the drops, the tone, the bursts and the DC may follow sliders.
+  all have joined. The SNRs, Theta, the reference and its noise, the jumps, the drops, the tone, the
+  bursts and the DC may follow sliders.
 
 file_format: 1

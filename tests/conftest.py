@@ -26,6 +26,7 @@ SLOW_PATHS = {
     for path in (
         "install",
         "radio/link/test_adaptive.py",
+        "radio/link/test_aligned.py",
         "radio/link/test_fading.py",
         "radio/link/test_hpnc.py",
         "radio/link/test_link.py",

@@ -41,7 +41,7 @@ _NAMES = {
     "radio.link.nodes": "make_node",
     "radio.link.parts.checked": "PartFailed",
     "radio.link.parts.pair_decoder": "PairDecoder PairWords",
-    "radio.link.parts.rate_control": "Measurement Outcome RateControl Rates",
+    "radio.link.parts.rate_control": "Measurement Outcome Overlaid RateControl Rates",
     "radio.link.parts.scheduler": "Demand Grant Scheduler",
     "radio.link.phy.staged_decoder": "StagedDecoder",
     "radio.link.policy.rate_control": "Ladder",

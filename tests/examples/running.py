@@ -55,7 +55,7 @@ graph.start()
 graph.show()
 flow()
 graph.set_snr_b(graph.snr_b + 6)
-for name in ("interferer", "protocol"):
+for name in ("interferer", "protocol", "radios"):
     if hasattr(graph, name):
         getattr(graph, "set_" + name)(getattr(graph, f"_{name}_options")[-1])
 flow()

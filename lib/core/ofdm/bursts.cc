@@ -202,7 +202,7 @@ equalise(const BurstLayout& layout, const std::vector<int>& senders, std::vector
     }
     for (const Tracker& tracker : trackers) {
         tracker.gains(grid);
-        Arrival arrival{{}, {}, 1e-30, tracker.offset()};
+        Arrival arrival{{}, {}, 1e-30, tracker.offset(), tracker.walk()};
         for (int f = 0; f < used; ++f) {
             const Sample gain = grid[layout.symbols / 2 * used + f];
             arrival.response.push_back(gain * level);

@@ -4,6 +4,7 @@
 #include "simd/samples.h"
 
 #include <algorithm>
+#include <array>
 
 namespace gr::pnc::core {
 namespace {
@@ -17,6 +18,15 @@ constexpr double max_spin = 0.08;
 
 /// Variance in rad^2 that the common phase is expected to gain with each sample.
 constexpr double phase_walk = 0.003 / 80;
+
+/// Locked oscillators walk far less, so the last fit also tries these shares of it.
+constexpr std::array calmer_walks{1. / 16, 1. / 256, 1. / 4096};
+
+/// A shorter burst cannot show which walk is the true one.
+constexpr int least_judged_symbols = 32;
+
+/// The walk is measured over so many symbols, which is more than the phase is smoothed over.
+constexpr int walk_span = 8;
 
 /// Fading is taken to be linear over this many samples.
 constexpr int fading_span = 2080;
@@ -74,6 +84,33 @@ std::vector<Sample> project(const Numerology& numerology,
     return response;
 }
 
+/// For each symbol the sum of the others, weighed by `kept` to the power of their distance. That
+/// two-sided exponential average is Wiener's filter for a random walk.
+std::vector<Sample> neighbours(const std::vector<Sample>& values, float kept)
+{
+    std::vector<Sample> sums(values.size());
+    Sample earlier;
+    Sample later;
+    for (std::size_t t = 0, back = values.size() - 1; t < values.size(); ++t, --back) {
+        sums[t] += earlier;
+        sums[back] += later;
+        earlier = kept * (earlier + values[t]);
+        later = kept * (later + values[back]);
+    }
+    return sums;
+}
+
+/// How well each symbol's phase is foretold by the others alone.
+double agreement(const std::vector<Sample>& values, float kept)
+{
+    const std::vector<Sample> others = neighbours(values, kept);
+    double sum = 0;
+    for (std::size_t t = 0; t < values.size(); ++t) {
+        sum += (values[t] * std::conj(others[t])).real() / std::sqrt(power_of(others[t]) + tiny);
+    }
+    return sum;
+}
+
 float drift_limit(const Numerology& numerology)
 {
     return 2 * M_PI * max_clock_offset * numerology.symbol_length() / numerology.carriers;
@@ -106,6 +143,14 @@ Tracker::Tracker(const Numerology& numerology,
         total += power;
     }
     centre_ /= total;
+    // A lean burst has half of the pilots. The last symbol shows that, unless it is another's.
+    float last_energy = 0;
+    for (int i = cells_ - 1; i >= known.training && known.symbol[i] == symbols_ - 1; --i) {
+        last_energy += power_of(known.values[i]);
+    }
+    if (last_energy > 0) {
+        pilot_share_ = std::min(pilot_share_, last_energy / used_);
+    }
     for (int i = 0; i < cells_; ++i) {
         levers_[i] = (known.symbol[i] - centre_) * numerology.frequency(known.carrier[i]);
     }
@@ -194,42 +239,80 @@ void Tracker::refine(const Noise& noise)
 {
     weigh(noise);
     if (fading_.empty()) {
-        fit_phase(noise, smooth_phase);
+        fit_phase(noise);
         fit_response(cells_);
         fit_drift();
     } else {
         fit_fading();
-        fit_phase(noise, smooth_phase);
+        fit_phase(noise);
     }
 }
 
-// A two-sided exponential average, which is Wiener's filter for a random walk.
-void Tracker::fit_phase(const Noise& noise, float least_kept)
+std::vector<Sample> Tracker::common_phasors() const
 {
     std::vector<Sample> common(symbols_);
     for (int i = 0; i < cells_; ++i) {
         common[known_.symbol[i]] += weights_[i] * straight_[i] * std::conj(expected_[i]);
     }
     simd::multiply_conjugate(common.data(), steady_.data(), symbols_, common.data());
+    return common;
+}
+
+float Tracker::kept_share(const Noise& noise, double walk) const
+{
     double pilots_snr = 0;
     for (int f = 0; f < used_; ++f) {
-        pilots_snr += power_of(response_[f]) / noise.by_carrier[f] / 13;
+        pilots_snr += power_of(response_[f]) / noise.by_carrier[f] * pilot_share_;
     }
-    const double ratio = std::min(2 * pilots_snr * phase_walk * numerology_.symbol_length(), 1e3);
-    const float kept =
-        std::clamp<float>(1 + ratio / 2 - std::sqrt(ratio + ratio * ratio / 4), least_kept, 0.98F);
-    phase_share_ = (1 - kept) / (1 + kept);
+    const double ratio = std::min(2 * pilots_snr * walk * numerology_.symbol_length(), 1e3);
+    return std::min<float>(1 + ratio / 2 - std::sqrt(ratio + ratio * ratio / 4), 0.98F);
+}
 
-    Sample sum;
-    for (int t = 0; t < symbols_; ++t) {
-        phase_[t] = sum = kept * sum + common[t];
+void Tracker::fit_phase(const Noise& noise)
+{
+    set_phase(common_phasors(), std::max(kept_share(noise, phase_walk), smooth_phase));
+}
+
+void Tracker::finish(const Noise& noise)
+{
+    const std::vector<Sample> common = common_phasors();
+    float best = kept_share(noise, phase_walk);
+    if (symbols_ >= least_judged_symbols) {
+        double most = agreement(common, best);
+        for (const double share : calmer_walks) {
+            const float kept = kept_share(noise, share * phase_walk);
+            const double agreed = agreement(common, kept);
+            if (agreed <= most) {
+                break;
+            }
+            most = agreed;
+            best = kept;
+        }
     }
-    sum = 0;
-    for (int t = symbols_ - 1; t >= 0; --t) {
-        const Sample both = phase_[t] + kept * sum;
+    set_phase(common, best);
+}
+
+double Tracker::walk() const
+{
+    if (symbols_ < least_judged_symbols) {
+        return 0;
+    }
+    double sum = 0;
+    for (int t = walk_span; t < symbols_; ++t) {
+        const Sample now = phase_[t] * std::conj(steady_[t]);
+        sum += power_of(now - phase_[t - walk_span] * std::conj(steady_[t - walk_span]));
+    }
+    return sum / (symbols_ - walk_span) / walk_span / numerology_.symbol_length();
+}
+
+void Tracker::set_phase(const std::vector<Sample>& common, float kept)
+{
+    phase_share_ = (1 - kept) / (1 + kept);
+    const std::vector<Sample> others = neighbours(common, kept);
+    for (int t = 0; t < symbols_; ++t) {
+        const Sample both = common[t] + others[t];
         const float power = power_of(both);
         phase_[t] = power > tiny ? steady_[t] * both / std::sqrt(power) : steady_[t];
-        sum = kept * sum + common[t];
     }
 }
 

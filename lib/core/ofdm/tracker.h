@@ -22,7 +22,7 @@ public:
 
     /// Until now the phase was kept smooth. Free to follow each symbol's few pilots, it would have
     /// taken up errors of the response, which would then have stayed.
-    void finish(const Noise& noise) { fit_phase(noise, 0); }
+    void finish(const Noise& noise);
 
     /// From now on lets the response change with time, if the pilots show that it does.
     bool allow_fading(const Noise& noise);
@@ -39,6 +39,7 @@ public:
 
     /// In cycles per sample.
     double offset() const { return spin_ / (2 * M_PI * numerology_.symbol_length()); }
+    double walk() const;
 
 private:
     using Response = std::vector<Sample>;
@@ -47,7 +48,10 @@ private:
     void straighten(float drift);
     void fit_response(int cells);
     void fit_fading();
-    void fit_phase(const Noise& noise, float least_kept);
+    std::vector<Sample> common_phasors() const;
+    float kept_share(const Noise& noise, double walk) const;
+    void fit_phase(const Noise& noise);
+    void set_phase(const std::vector<Sample>& common, float kept);
     void fit_drift();
     void expect();
     Sample error(int cell) const;
@@ -59,6 +63,7 @@ private:
     int cells_;
     int knot_spacing_;
     float centre_ = 0;
+    float pilot_share_ = 1.F / 13; ///< of a symbol's energy
 
     // By known cell.
     std::vector<Sample> seen_;     ///< received over sent

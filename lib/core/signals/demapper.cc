@@ -10,13 +10,15 @@ Demapper::Demapper(Points points_a, Points points_b, LinearMap masks)
     : points_a_(std::move(points_a)),
       points_b_(std::move(points_b)),
       masks_(std::move(masks)),
-      labels_(1 << (label_bits(points_a_) + label_bits(points_b_)))
+      labels_(1 << (label_bits(points_a_, max_grid_points) + label_bits(points_b_)))
 {
     const int labels = static_cast<int>(labels_.size());
-    require(labels <= max_labels,
+    const bool is_dense = points_b_.size() == 1 && streams() > max_streams;
+    require(labels <= (is_dense ? max_grid_points : max_labels),
             "these modulations give " + std::to_string(labels) + " joint labels; the limit is 256");
     require(points_a_.size() >= 2, "a constellation needs at least 2 points");
-    require(streams() >= 1 && streams() <= max_streams, "a map has from 1 to 6 streams");
+    require(streams() >= 1 && streams() <= (is_dense ? max_grid_bits : max_streams),
+            "a map has from 1 to 6 streams");
     const auto value_of = [this](int label) {
         return std::accumulate(masks_.begin(), masks_.end(), 0, [label](int value, Mask mask) {
             return value << 1 | parity(label & mask);
@@ -30,13 +32,15 @@ Demapper::Demapper(Points points_a, Points points_b, LinearMap masks)
     std::stable_sort(
         labels_.begin(), labels_.end(), [&](int x, int y) { return value_of(x) < value_of(y); });
     find_grid();
+    require(!levels_.empty() || (!is_dense && points_a_.size() <= max_states),
+            "more than 64 points must lie on a square grid");
 }
 
 // It takes a label whose first half gives the imaginary part and whose second the real part, and
 // masks that each stay within one half.
 void Demapper::find_grid()
 {
-    const int half = label_bits(points_a_) / 2;
+    const int half = label_bits(points_a_, max_grid_points) / 2;
     const int side = 1 << half;
     const int size_b = static_cast<int>(points_b_.size());
     if (side < 4 || side * side != static_cast<int>(points_a_.size())) {

@@ -109,7 +109,7 @@ HWY_INLINE void demap_grid(const Labelling& labelling, Complex y, Complex h_a, C
         levels[i] = hn::Mul(gain, splat(labelling.levels[i]));
     }
 
-    constexpr std::ptrdiff_t most_b = Demapper::max_labels / (Side * Side);
+    constexpr auto most_b = std::max<std::ptrdiff_t>(1, Demapper::max_labels / (Side * Side));
     const std::ptrdiff_t size_b = labelling.points_b.size();
     V terms[most_b * 2 * Side];
     V least[most_b][2];
@@ -168,7 +168,7 @@ void demap_any(const Labelling& labelling, const Observation& seen, int n, float
             }
             return Complex::load(padded, scale);
         };
-        V out[Demapper::max_streams];
+        V out[max_grid_bits];
         const Complex y = load({seen.y, true});
         const Complex h_a = load(seen.h_a);
         const Complex h_b = load(seen.h_b);
@@ -176,6 +176,10 @@ void demap_any(const Labelling& labelling, const Observation& seen, int n, float
             demap_grid<4>(labelling, y, h_a, h_b, out);
         } else if (labelling.levels.size() == 16) {
             demap_grid<8>(labelling, y, h_a, h_b, out);
+        } else if (labelling.levels.size() == 32) {
+            demap_grid<16>(labelling, y, h_a, h_b, out);
+        } else if (labelling.levels.size() == 64) {
+            demap_grid<32>(labelling, y, h_a, h_b, out);
         } else {
             demap_lanes(labelling, y, h_a, h_b, out);
         }

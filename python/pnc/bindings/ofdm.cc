@@ -91,7 +91,8 @@ void bind_ofdm(py::module& module)
         .def_property_readonly("gains", view_of(&Arrival::gains))
         .def_property_readonly("response", view_of(&Arrival::response))
         .def_readonly("snr", &Arrival::snr)
-        .def_readonly("offset", &Arrival::offset);
+        .def_readonly("offset", &Arrival::offset)
+        .def_readonly("walk", &Arrival::walk);
 
     py::class_<Reception>(module, "Reception")
         .def_property_readonly("y", view_of(&Reception::y))

@@ -12,7 +12,7 @@ namespace {
 
 Samples map_bits(const core::Points& points, const Bits& words, int n)
 {
-    const auto* in = sized(words, py::ssize_t{n} * core::label_bits(points));
+    const auto* in = sized(words, py::ssize_t{n} * core::label_bits(points, core::max_grid_points));
     Samples symbols(n);
     auto* out = symbols.mutable_data();
     without_gil([&] { core::map_words(points, in, n, out); });

@@ -24,6 +24,7 @@ SECONDS = 20
 _REDRAW_MS = 400
 _POINTS = 4000
 _MOST_GAMMA = 1.6
+_GRID_REACH = 4
 _PASTELS = np.array(
     [
         (141, 211, 199),
@@ -134,6 +135,23 @@ def _brush_of(map_name: str | None) -> QtGui.QBrush:
         return pg.mkBrush("k")
     number = map_name.removeprefix("c")
     return pg.mkBrush(*_PASTELS[int(number) % len(_PASTELS)] if number.isdigit() else "w")
+
+
+class GridPlane:
+    """Sums on a lattice whose points are 1 apart."""
+
+    def __init__(self, plot: pg.PlotItem) -> None:
+        self._plot, self._dots = plot, pg.ScatterPlotItem(pen=None, brush=COLOURS[0], size=2.5)
+        plot.addItem(self._dots)
+        plot.setAspectLocked()
+        plot.showGrid(x=True, y=True, alpha=0.2)
+        plot.setLabel("bottom", "the middle of the grid, in units of its spacing")
+
+    def draw(self, sums: Sequence[complex]) -> None:
+        points = np.asarray(sums)
+        reach = min(np.ceil(np.quantile(abs(points.real), 0.98)), _GRID_REACH) + 0.5
+        self._dots.setData(points.real, points.imag)
+        self._plot.setRange(xRange=(-reach, reach), yRange=(-reach, reach), padding=0)
 
 
 class FadePlane:

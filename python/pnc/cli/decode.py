@@ -45,11 +45,15 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
         _count_trial(opened, given(options, Profile), as_json)
         return
     profile = _profile_for(opened, path, given(options, Profile))
-    found = passed = 0
+    found = passed = aligned = 0
     for record in decode_bursts(profile, opened.chunks(profile.rate), decoder):
         record["sample"] = opened.own_sample(record["sample"], profile.rate)
         found, passed = found + 1, passed + ("words" in record)
+        aligned += record["content"] == "aligned"
         _print(record, as_json)
+    if aligned:
+        advice = "whose grid no recording holds; record with --no-align"
+        click.echo(f"{aligned} bursts are aligned ones, {advice}", err=True)
     if not passed:
         failure = f"nothing was decoded; {found} uplink bursts were found"
         raise RuntimeError("; ".join([failure, *opened.doubts()]))

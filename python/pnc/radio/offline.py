@@ -81,10 +81,15 @@ def _adaptive(
 def _adaptive_record(profile: Profile, uplink: Uplink, cells: Cells) -> Record:
     """Its words are cells. A head that comes alone has none."""
     record = _measured(profile, uplink.reception)
+    if uplink.control.rung.is_aligned:
+        # Only the downlink tells its grid, and a relay's recording does not hold that.
+        return record | {"content": "aligned", "rung": uplink.rung_name}
     senders = "coded" if len(uplink.controls) == 2 else next(iter(uplink.controls))
+    if len(cells.parts) == 2:
+        senders = "overlaid"
     record["content"] = "failed" if cells.bad and not cells.good else senders
     if uplink.control.units:
-        record |= {"rung": str(uplink.control.rung), "cells": len(cells.good), "lost": cells.bad}
+        record |= {"rung": uplink.rung_name, "cells": len(cells.good), "lost": cells.bad}
     if cells.maps:
         record["map"] = cells.maps.most_common(1)[0][0]
     if record["content"] != "failed":

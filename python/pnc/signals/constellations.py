@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from ..support import checks
@@ -23,17 +23,18 @@ def gray_levels(bits: int) -> checks.Floats:
     return levels
 
 
-def _square_qam(bits_per_axis: int) -> ArrayLike:
+def square_qam(bits_per_axis: int) -> NDArray[np.complex128]:
+    """Gray-labelled, and not scaled."""
     levels = gray_levels(bits_per_axis)
     return (1j * levels[:, None] + levels).ravel()
 
 
 _NAMED = {
     "bpsk": gray_levels(1),
-    "qpsk": _square_qam(1),
+    "qpsk": square_qam(1),
     "8psk": np.exp(1j * np.pi * (7 - gray_levels(3)) / 8),
-    "16qam": _square_qam(2),
-    "64qam": _square_qam(3),
+    "16qam": square_qam(2),
+    "64qam": square_qam(3),
 }
 MODULATIONS: tuple[str, ...] = tuple(_NAMED)
 

@@ -89,3 +89,49 @@ def test_a_front_end_mirrors_clips_and_rounds():
 def test_bad_crystals_are_refused(crystals):
     with pytest.raises(ValueError, match="three numbers"):
         Conditions(crystals=crystals)
+
+
+def phases(sender, receiver, steps=120, **conditions):
+    """Of a carrier, in degrees, a millisecond apart."""
+    carrier = np.full(600_000, 0.2)
+    _, heard = listen({sender: carrier}, steps, **conditions)
+    steady = heard[receiver][260_000:]
+    return np.degrees(np.unwrap(np.angle(steady[abs(steady) > abs(steady).max() / 2][::1000])))
+
+
+def test_a_shared_reference_has_no_offsets_and_the_stated_wander_and_noise():
+    locked = {"shared_reference": True, "carrier_offset": 5e3, "clock_offset": 20, "linewidth": 50}
+    assert np.ptp(phases("a", "relay", **locked, wander=0, pll_noise=0)) < 0.1
+    # Two oscillators take part.
+    steps = np.diff(phases("a", "relay", 180, **locked, wander=100, pll_noise=0))
+    assert steps.std() == pytest.approx(100 * np.sqrt(2e-3), rel=0.15)
+    noisy = phases("a", "relay", 180, **locked, wander=0, pll_noise=3)
+    assert 0.7 * 3 * np.sqrt(2) < noisy.std() < 1.15 * 3 * np.sqrt(2)
+
+
+def test_the_phase_walks_on_between_bursts():
+    steps = []
+    for seed in range(12):
+        burst = np.concatenate([np.full(120_000, 0.2), np.zeros(100_000), np.full(50_000, 0.2)])
+        _, heard = listen({"a": burst}, 130, linewidth=0.2, seed=seed)
+        on = heard["relay"][abs(heard["relay"]) > abs(heard["relay"]).max() / 2]
+        steps.append(np.angle(on[-49_000] / on[-51_000]))
+    assert np.sqrt(np.mean(np.square(steps))) == pytest.approx(np.sqrt(0.08 * np.pi), rel=0.5)
+
+
+def test_a_radio_sends_and_receives_with_different_oscillators():
+    """With one each, the two directions of a link would turn by opposite angles."""
+    up, down = (phases(*roles, 150, linewidth=2) for roles in (("a", "relay"), ("relay", "a")))
+    size = min(up.size, down.size)
+    closest = max(
+        abs(np.corrcoef(np.diff(up[:size])[lag:][:100], np.diff(down[:size])[50:150])[0, 1])
+        for lag in range(100)
+    )
+    assert closest < 0.45
+
+
+def test_the_phase_of_b_jumps():
+    locked = {"shared_reference": True, "wander": 0, "pll_noise": 0, "snr_b": 80}
+    jumping = {"phase_jump": 110, "jump_period": 0.4}
+    assert np.ptp(phases("b", "relay", **locked, **jumping)) == pytest.approx(110, abs=0.5)
+    assert np.ptp(phases("a", "relay", **locked, **jumping)) < 0.1

@@ -5,7 +5,8 @@
 //
 // Optional: snr (dB, of an end's link), ppm, noise (dB of full scale), dc and tone (dB above the
 // noise), leak (0 or 1), drop (the share of this radio's bursts that vanish). Gains are logged but
-// change no level. Events go to FILE.NODE.log.
+// change no level. With another clock source than its own a radio has no ppm. Events go to
+// FILE.NODE.log.
 // Through Debian's uhd-soapysdr, with type=soapy, UHD and gr-uhd drive it too.
 
 #include <SoapySDR/Device.hpp>
@@ -221,6 +222,9 @@ public:
     }
 
 protected:
+    /// The bench's reference is exact, and is plugged into every radio.
+    double crystal() const { return clock_ == "internal" ? 1 + number("ppm", 0) * 1e-6 : 1; }
+
     struct Side {
         std::string antenna;
         double gain;
@@ -276,7 +280,6 @@ public:
         : Tuner(args),
           index_(args.at("node") == "relay" ? 2 : args.at("node") == "b"),
           noise_level_(std::pow(10, number("noise", -50) / 20)),
-          crystal_(1 + number("ppm", 0) * 1e-6),
           noise_(1 << 16)
     {
         const int file = open(args.at("air").c_str(), O_RDWR | O_CREAT, 0600);
@@ -426,7 +429,7 @@ private:
     static constexpr int piece = 128;
     static constexpr int reach = 8;
 
-    double speed() const { return rate_ * crystal_; }
+    double speed() const { return rate_ * crystal(); }
     Tick now() const { return static_cast<Tick>(wall_time() * speed()); }
     Tick delay() const { return static_cast<Tick>(3e-4 * rate_); }
     long long nanoseconds(Tick tick) const { return std::llround(tick * 1e9L / rate_); }
@@ -441,7 +444,7 @@ private:
     double carrier(int side) const
     {
         const int sign = model_.is_behind_uhd && side == rx ? -1 : 1;
-        return (active(side).rf + sign * active(side).bb) * crystal_;
+        return (active(side).rf + sign * active(side).bb) * crystal();
     }
 
     void report(const char* name, int code)
@@ -554,7 +557,6 @@ private:
 
     const int index_;
     const double noise_level_;
-    const double crystal_;
     std::minstd_rand random_{static_cast<unsigned>(index_ + 1)};
     std::vector<Sample> noise_;
     Station* air_ = nullptr;

@@ -3,6 +3,7 @@
 Nothing here asserts a duration: a busy machine only makes the nodes recover more often.
 """
 
+import json
 import signal
 import socket
 import subprocess
@@ -98,3 +99,13 @@ def test_four_files_cross_by_hpnc(bench):
     wait_until(lambda: all((bench.folder / f"got_{flow}").exists() for flow in data))
     assert {flow: (bench.folder / f"got_{flow}").read_bytes() for flow in data} == data
     wait_until(lambda: "lambda1" in bench.status("relay"))
+
+
+@pytest.mark.parametrize("clock", ["external", "internal"])
+def test_usrps_align_on_one_reference_and_not_without(bench, clock):
+    data, _ = start_link(bench, "b200", 600_000, "--clock-source", clock)
+    assert_arrived(bench, data)
+    assert f"clock={clock}" in bench.settings("a", "tx")
+    lines = (bench.folder / "relay.status").read_text().splitlines()
+    modes = {json.loads(line).get("mode") for line in lines[:-1]}
+    assert ("aligned" in modes) == (clock == "external")

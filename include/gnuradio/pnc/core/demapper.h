@@ -14,7 +14,8 @@ public:
     static constexpr int max_labels = 256;
     static constexpr int max_streams = 6;
 
-    /// `points_b` is the single point 0 where only one source transmits.
+    /// `points_b` is the single point 0 where only one source transmits. Then a square grid may go
+    /// past both limits, up to max_grid_bits.
     Demapper(Points points_a, Points points_b, LinearMap masks);
 
     int streams() const { return static_cast<int>(masks_.size()); }

@@ -58,6 +58,7 @@ struct Arrival {
     std::vector<Sample> response; ///< by used carrier, in the middle of the burst
     double snr = 0;               ///< linear, the mean over the carriers
     double offset = 0;            ///< of its carrier, in cycles per sample
+    double walk = 0;              ///< rad^2 that its phase gains a sample; 0 in a short burst
 };
 
 struct Reception {

@@ -22,6 +22,10 @@ using LinearMap = std::vector<Mask>;
 
 constexpr int max_states = 64;
 
+/// Of one source that is mapped or demapped alone, on a square grid.
+constexpr int max_grid_bits = 10;
+constexpr int max_grid_points = 1 << max_grid_bits;
+
 inline int parity(unsigned bits) { return __builtin_parity(bits); }
 
 /// Throws std::invalid_argument, which Python sees as ValueError.
@@ -39,10 +43,10 @@ inline double checked_noise_var(double noise_var)
 }
 
 /// Bits per symbol of a constellation, whose size must be a power of two.
-inline int label_bits(const Points& points)
+inline int label_bits(const Points& points, std::size_t most_points = max_states)
 {
     const auto size = points.size();
-    require(size != 0 && (size & (size - 1)) == 0 && size <= max_states,
+    require(size != 0 && (size & (size - 1)) == 0 && size <= most_points,
             "a constellation needs 2, 4, 8, 16, 32 or 64 points, not " + std::to_string(size));
     return __builtin_ctz(static_cast<unsigned>(size));
 }

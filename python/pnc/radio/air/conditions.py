@@ -35,6 +35,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 _LIMITS = {
     **{"carrier_offset": 1e6, "clock_offset": 200, "linewidth": 1e4, "doppler": 1e3, "latency": 1},
     **{"drop": 1, "burst_length": 10, "iq_gain": 10, "iq_phase": 45, "ramp": 0.01, "gain_step": 60},
+    **{"wander": 1e4, "pll_noise": 45, "phase_jump": 360},
 }
 
 
@@ -43,8 +44,9 @@ class Conditions:
     """Each radio and link draws its offsets and its latency up to these limits. Levels are in dB
     against the strongest signal at each receiver, and None is none.
 
-    With `theta` the radios share one reference, so they have no offsets and no phase noise against
-    each other, and each link has one path of whole samples.
+    Each transmitter and each receiver has an oscillator of its own, whose phase moves all the time:
+    by `linewidth`, or with `shared_reference` by `wander` and `pll_noise`, without any offsets.
+    With `theta` the reference is perfect, and each link has one path of whole samples.
     """
 
     snr_a: float = setting(10.0, "Per data carrier, between A and the relay.")
@@ -59,7 +61,12 @@ class Conditions:
     clock_offset: float = setting(2.0, "Of each radio, in ppm.")
     crystals: str = setting("", "Exact errors of A, B and the relay in ppm, as 25,-25,0, for both.")
     carrier: float = setting(2.45e9, "In Hz; it turns the crystals' errors into carrier offsets.")
-    linewidth: float = setting(2.0, "Phase noise of each radio, in Hz.")
+    linewidth: float = setting(2.0, "Phase noise of each oscillator that runs free, in Hz.")
+    shared_reference: bool = setting(False, "The radios are locked to one 10 MHz reference.")
+    wander: float = setting(1.0, "Degrees RMS that each locked oscillator walks in a second.")
+    pll_noise: float = setting(0.4, "Degrees RMS of fast phase noise in each locked oscillator.")
+    phase_jump: float = setting(0.0, "By so many degrees the phase of B's transmitter jumps.")
+    jump_period: float = setting(2.0, "Seconds between those jumps.")
     paths: int = setting(3, "Per link, each 4 dB below the one before; 1 is a flat channel.")
     multipath: str = setting("paths", "Or one of LTE's delay profiles.", ["paths", *MULTIPATH])
     doppler: float = setting(0.0, "Rayleigh fading of every path, in Hz; 0 is none.")
@@ -99,7 +106,7 @@ class Conditions:
         checks.seed(self.seed)
         for name, limit in _LIMITS.items():
             checks.real(name, getattr(self, name), 0, limit)
-        for name in ("burst_period", "gain_period", "lost_period"):
+        for name in ("burst_period", "gain_period", "lost_period", "jump_period"):
             checks.real(name, getattr(self, name), 1e-4, 1e6)
         for name in ("tone", "bursts", "dc", "carrier_leak", "headroom", "backoff"):
             if getattr(self, name) is not None:

@@ -15,6 +15,7 @@ from ..ofdm.tracking import tone, turn
 from ..ofdm.waveform import AMPLITUDE, ROLES, Waveform
 from .conditions import MULTIPATH, Conditions
 from .impairments import FrontEnd, amplified, with_carrier_leak
+from .oscillator import Oscillator
 
 _NOISE = np.float32(0.003)
 _LEAK = np.float32(0.5)
@@ -54,15 +55,28 @@ class Radio:
     ) -> None:
         self.conditions, self._rate = conditions, rate
         self._random, self._drops = _branch(random, draw), _branch(random, draw)
-        self.offset = random.uniform(-1, 1) * conditions.carrier_offset / rate
-        self.speed = 1 + random.uniform(-1, 1) * conditions.clock_offset * 1e-6
-        self._phase = random.uniform(0, 2 * np.pi)
+        self.own_offset = random.uniform(-1, 1) * conditions.carrier_offset / rate
+        self.own_speed = 1 + random.uniform(-1, 1) * conditions.clock_offset * 1e-6
+        """Both are those of its crystal, which count while it has no reference."""
+        self.offset, self.speed = self.own_offset, self.own_speed
+        phase = random.uniform(0, 2 * np.pi)
+        self.transmitter = Oscillator(rate, phase, self._random)
+        apart = np.random.Generator(self._random.bit_generator.jumped())  # type: ignore[attr-defined]
+        self.receiver = Oscillator(rate, apart.uniform(0, 2 * np.pi), apart)
         self.is_on = False
         self.epoch = self.latency = 0.0
         self.received = self.lost = self._to_lose = 0
         self._sent_until = self._burst_start = 0
         self._is_dropping = False
         self._pieces: deque[tuple[int, Samples]] = deque()
+
+    def follow(self, conditions: Conditions, now: int) -> None:
+        """Locks to the reference, or loses it. Its count of samples goes on without a step."""
+        is_locked = conditions.shared_reference or conditions.theta is not None
+        offset, speed = (0.0, 1.0) if is_locked else (self.own_offset, self.own_speed)
+        if speed != self.speed:
+            self.epoch = now - (now - self.epoch) * self.speed / speed
+        self.conditions, self.offset, self.speed = conditions, offset, speed
 
     def switch_on(self, now: int, streams: bool) -> None:
         self.is_on, self.received, self._sent_until = True, 0, -(2**62)
@@ -116,13 +130,6 @@ class Radio:
                 stretch[low - first : high - first] += samples[low - start : high - start]
         return stretch
 
-    def wander(self, size: int = CHUNK) -> Floats:
-        """The oscillator's phase noise for each block of the next step."""
-        spread = math.sqrt(2 * np.pi * self.conditions.linewidth * _BLOCK / self._rate)
-        phases = self._phase + np.cumsum(self._random.normal(0, spread, size // _BLOCK + 1))
-        self._phase = phases[-2] % (2 * np.pi)
-        return phases
-
 
 class _Paths:
     """One link at unit mean power, the same in both directions."""
@@ -175,8 +182,8 @@ class Medium:
         self._draw = draw
         self.radios = {role: Radio(conditions, rate, random, draw) for role in ROLES}
         for role, ppm in conditions.crystal_errors().items():
-            self.radios[role].offset = ppm * 1e-6 * conditions.carrier / rate
-            self.radios[role].speed = 1 + ppm * 1e-6
+            self.radios[role].own_offset = ppm * 1e-6 * conditions.carrier / rate
+            self.radios[role].own_speed = 1 + ppm * 1e-6
         self._paths: dict[str, _Paths | _FlatPath] = {
             end: _Paths(conditions, rate, random) for end in "ab"
         }
@@ -185,14 +192,13 @@ class Medium:
             role: Channel([-math.inf], seed=conditions.seed, link=link).native()
             for link, role in enumerate(ROLES)
         }
-        self._hold_fade_state()
+        self._apply()
 
-    def _hold_fade_state(self) -> None:
-        if self.conditions.theta is None:
-            return
-        self._paths = {"a": _FlatPath(0), "b": _FlatPath(self.conditions.theta)}
+    def _apply(self) -> None:
         for radio in self.radios.values():
-            radio.offset, radio.speed = 0.0, 1.0
+            radio.follow(self.conditions, self.now)
+        if self.conditions.theta is not None:
+            self._paths = {"a": _FlatPath(0), "b": _FlatPath(self.conditions.theta)}
 
     def change(self, **conditions: Any) -> None:
         """Sets SNRs, interference and other levels from the next step on."""
@@ -202,15 +208,24 @@ class Medium:
         if (changed.theta is None) != (self.conditions.theta is None):
             raise ValueError("theta can change while the air runs, but not to or from None")
         self.conditions = changed
-        for radio in self.radios.values():
-            radio.conditions = self.conditions
-        self._hold_fade_state()
+        self._apply()
+
+    def _phases(self, size: int) -> dict[tuple[str, str], Floats]:
+        """By source and sink: what their oscillators add to each block of the next step."""
+        conditions, radios = self.conditions, self.radios.items()
+        period = conditions.jump_period * self.rate
+        if self.now // period < (self.now + size) // period:
+            self.radios["b"].transmitter.jump(conditions.phase_jump)
+        sending = {role: radio.transmitter.run(size, conditions) for role, radio in radios}
+        hearing = {role: radio.receiver.run(size, conditions) for role, radio in radios}
+        links = [*((end, "relay") for end in "ab"), *(("relay", end) for end in "ab")]
+        if conditions.theta is not None:
+            return dict.fromkeys(links, np.zeros_like(sending["relay"]))
+        return {(source, sink): sending[source] - hearing[sink] for source, sink in links}
 
     def step(self, size: int = CHUNK) -> dict[str, Samples]:
         """What each radio that is on receives in the next `size` samples of air time."""
-        phases = {role: radio.wander(size) for role, radio in self.radios.items()}
-        if self.conditions.theta is not None:
-            phases = dict.fromkeys(phases, phases["relay"])
+        phases = self._phases(size)
         received, period = {}, self.conditions.lost_period * self.rate
         if self.now // period < (turn := (self.now + size) // period):
             # Each loss eats into the node's lead, so every other one runs its transmitter dry.
@@ -223,12 +238,12 @@ class Medium:
         self.now += size
         return received
 
-    def _receive(self, role: str, count: int, phases: dict[str, Floats]) -> Samples:
+    def _receive(self, role: str, count: int, phases: dict[tuple[str, str], Floats]) -> Samples:
         radio = self.radios[role]
         silence = np.zeros(count, np.complex64)
         heard = silence
         for source in "ab" if role == "relay" else ["relay"]:
-            signal = self._propagate(source, role, count, phases[source] - phases[role])
+            signal = self._propagate(source, role, count, phases[source, role])
             heard = heard if signal is None else heard + signal
         own = radio.sent(radio.received - round(radio.latency), count)
         if own is not None:

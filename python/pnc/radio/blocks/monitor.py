@@ -10,7 +10,7 @@ from typing import Any
 import pmt
 from gnuradio import gr
 
-from ...blocks.panels import COLOURS, Chart, FadePlane, Window
+from ...blocks.panels import COLOURS, Chart, FadePlane, GridPlane, Window
 from ..link.wire.rungs import bits_of
 from .lifetime import KeptWhileConnected
 
@@ -24,7 +24,16 @@ _WARNING_SECONDS = 5
 _SWITCH_SECONDS = 3e-4
 _NAMES = {"a": "A", "b": "B", "relay": "relay"}
 _COLOUR_OF = dict(zip(("a", "b", "relay"), COLOURS, strict=False))
-_MODES = {"pnc": "Both ends at once", "hpnc": "H-PNC", "turns": "In turns", "idle": "Idle"}
+_MODES = {
+    "aligned": "Aligned",
+    "pnc": "Both ends at once",
+    "hpnc": "H-PNC",
+    "overlay": "In turns with overlays",
+    "turns": "In turns",
+    "idle": "Idle",
+}
+_KEPT_SUMS = 8192
+"""Those of a few frames, since a dense grid has few near its middle."""
 _FLOWS = {
     ("b", "bytes"): "A→B",
     ("a", "bytes"): "B→A",
@@ -33,9 +42,11 @@ _FLOWS = {
 }
 
 
-def _bits_a_symbol(rung: str) -> float:
-    """Of information, where the rung names its code's rate."""
-    modulations, _, rate = rung.partition(" ")
+def _bits_a_symbol(frame: Record) -> float:
+    """Of information. The name of a lattice or of overlaid turns does not tell."""
+    if "bits_a_symbol" in frame:
+        return float(frame["bits_a_symbol"])
+    modulations, _, rate = frame["rung"].partition(" ")
     bits = sum(bits_of(name.removeprefix("h")) for name in modulations.split("-"))
     return bits * float(Fraction(rate or 1))
 
@@ -57,7 +68,11 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
         self._rungs = Chart(window.add_plot("Rung (bits a symbol)", 1, 0), (0, 2))
         self._goodput = Chart(window.add_plot("Goodput (kbit/s)", 0, 1), (0, 100))
         self._errors = Chart(window.add_plot("Frames with errors (%)", 1, 1), (0, 10))
-        self._plane = FadePlane(window.add_plot("Fade state and the map used", 0, 2, rows=2))
+        self._plane_plot = window.add_plot("Fade state and the map used", 0, 2, rows=2)
+        self._grid_plot = window.add_plot("Both ends on one grid", 0, 3, rows=2)
+        self._plane, self._grid = FadePlane(self._plane_plot), GridPlane(self._grid_plot)
+        window.plots.removeItem(self._grid_plot)
+        self._shows_grid, self._sums = False, deque[complex](maxlen=_KEPT_SUMS)
         window.plots.setMinimumSize(820, 400)
         window.headline.setText("Waiting for the first frame")
         self._frames: dict[str, list[Record]] = {}
@@ -94,6 +109,7 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
         node = record["node"]
         if "fade_state" in record:
             self._shared.append(record | {"fade_state": complex(record["fade_state"])})
+        self._sums.extend(record.pop("sums", ()))
         if node == "relay" or self._latest.get("node") != "relay":
             self._latest = record
         frames = self._frames.setdefault(node, [])
@@ -110,7 +126,7 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
             if snrs and (node == "relay" or "relay" not in self._frames):
                 end = node if sender == "relay" else sender
                 self._snrs.add(_NAMES[end], now, sum(snrs) / len(snrs), _COLOUR_OF[end])
-        usual = max(frames, key=lambda frame: frame["bits"])["rung"]
+        usual = max(frames, key=lambda frame: frame["bits"])
         self._rungs.add(f"at {_NAMES[node]}", now, _bits_a_symbol(usual), colour)
         spoilt = 100 * sum(frame["lost"] > 0 for frame in frames) / len(frames)
         self._errors.add(f"at {_NAMES[node]}", now, spoilt, colour)
@@ -128,6 +144,15 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
         if "warning" in status:
             self._warnings[f"At {_NAMES[node]}: {status['warning']}"] = now
 
+    def _show_grid(self, is_aligned: bool) -> None:
+        """It takes the place of the fade states."""
+        if is_aligned != self._shows_grid:
+            self._shows_grid, plots = is_aligned, self.widget.plots
+            plots.removeItem(self._plane_plot if is_aligned else self._grid_plot)
+            plots.addItem(self._grid_plot if is_aligned else self._plane_plot, 0, 2, rowspan=2)
+        if is_aligned:
+            self._grid.draw(self._sums)
+
     def _show_headline(self) -> None:
         frame, relay = self._latest, self._statuses.get("relay", {})
         if frame["node"] != "relay":
@@ -142,7 +167,12 @@ class link_monitor(KeptWhileConnected, gr.basic_block):
             text += ", B rotates"
         if relay.get("mode") == "hpnc":
             text += "".join(f", λ{n} = {relay.get(f'lambda{n}', '-')}" for n in "12")
+        if "overlay" in relay:
+            text += f", on top {relay['overlay']}"
+        if relay.get("mode") == "aligned":
+            text += f", phase error {relay.get('phase_error', 0):.1f}°"
         self.widget.headline.setText(text)
+        self._show_grid(frame["rung"].startswith("lattice") and bool(self._sums))
         if "modulations" in frame and self._shared:
             # While B rotates, every word meets all phases, and no region is its own.
             self._plane.draw(

@@ -11,10 +11,10 @@ from ..link.node import Frame, Node
 
 PORTS = ("symbols", "response_a", "response_b", "noise", "frames")
 
-_SYMBOLS = 768
-_PICTURES_A_SECOND = 20
+_SYMBOLS, _SUMS = 768, 2048
+_PICTURES_A_SECOND, _GRIDS_A_SECOND = 20, 3
 _LOOKED_AT = 40_000
-"""These three bound the time that the probes take from the link, whatever its rate."""
+"""These bound the time that the probes take from the link, whatever its rate."""
 
 
 def _pdu(values: np.ndarray) -> pmt.pmt_base:
@@ -34,7 +34,9 @@ def fade_state(frame: Frame) -> complex | None:
 
 def equalised(frame: Frame) -> Samples:
     """y / h. Of two senders, y / h_a on the cells whose own fade state is nearest to the frame's,
-    for all cells together would be a blur of every state."""
+    for all cells together would be a blur of every state. On a grid, its points are 1 apart."""
+    if frame.sums is not None:
+        return frame.sums[:_SUMS]
     reception, state = frame.reception, fade_state(frame)
     y, h = (
         x[frame.data][:_LOOKED_AT] for x in (reception.y, reception.gains(min(reception.arrivals)))
@@ -58,11 +60,11 @@ class Probes:
         self, node: Node, ports: Collection[str], publish: Callable[[str, pmt.pmt_base], None]
     ) -> None:
         self._node, self._ports, self._publish = node, ports, publish
-        self._next_picture = -math.inf
+        self._next_picture = self._next_grid = -math.inf
 
     def __call__(self, frame: Frame) -> None:
         if "frames" in self._ports:
-            self._publish("frames", pmt.to_pmt(self._record(frame)))
+            self._publish("frames", self._with_grid(pmt.to_pmt(self._record(frame)), frame))
         # Lone acknowledgements make a poor picture, so they wait longer for their turn.
         patience = (
             0 if frame.cells + frame.lost > 1 or frame.modulations else 4 / _PICTURES_A_SECOND
@@ -80,11 +82,19 @@ class Probes:
         if "noise" in self._ports:
             self._publish("noise", _pdu(reception.noise))
 
+    def _with_grid(self, record: pmt.pmt_base, frame: Frame) -> pmt.pmt_base:
+        if frame.sums is None or self._node.seconds < self._next_grid:
+            return record
+        self._next_grid = self._node.seconds + 1 / _GRIDS_A_SECOND
+        return pmt.dict_add(record, pmt.intern("sums"), pmt.cdr(_pdu(equalised(frame))))
+
     def _record(self, frame: Frame) -> dict[str, object]:
         node = self._node
         record = {"node": node.role, "time": node.seconds, "rung": frame.rung}
         record |= {"cells": frame.cells, "lost": frame.lost, "bits": frame.bits}
         record |= {f"snr_{name}": each.snr for name, each in frame.reception.arrivals.items()}
+        if frame.bits_a_symbol is not None:
+            record["bits_a_symbol"] = frame.bits_a_symbol
         if frame.modulations:
             record |= {"modulations": "-".join(frame.modulations), "fade_state": fade_state(frame)}
             record["rotated"] = frame.rotation is not None

@@ -4,6 +4,7 @@ from .flow_end import FlowEnd
 from .selective_repeat import NO_DATA
 from .wire import cells
 from .wire.cells import HAS_STATUS, SERIALS, Status
+from .wire.runs import read_runs, write_runs
 from .wire.seals import Seal
 from .wire.segments import Bodies, Route
 
@@ -73,9 +74,8 @@ class CellArq(FlowEnd):
         if not most or not self.has_news or not self._may_send:
             return []
         route, oldest = Route(self._session, self._peer, self._is_own), sender.oldest
-        held = self._receiver.held
-        bitmap = held.to_bytes((held.bit_length() + 7) // 8)
-        room = self._bodies.room_beside(bitmap)
+        runs = write_runs(self._receiver.held)
+        room = self._bodies.room_beside(runs)
         while len(bodies) < most - 1 and (sender.backlog > 1 or not sender.fits(room)):
             if (segment := sender.pick(self._bodies.room, repeats=False)) is None:
                 break
@@ -91,9 +91,9 @@ class CellArq(FlowEnd):
             spare=0,
             refuses=self.refuses,
             awaits_answer=not sender.is_idle,
-            bitmap_size=len(bitmap),
+            run_count=len(runs),
         )
-        return [*bodies, self._bodies.write_status(route, status, bitmap, records)]
+        return [*bodies, self._bodies.write_status(route, status, runs, records)]
 
     def receive(self, body: bytes, has_status: bool) -> list[bytes] | None:
         """The messages that a cell completes; None if it is not from the peer and for this run."""
@@ -106,12 +106,12 @@ class CellArq(FlowEnd):
         return None
 
     def _take_status(
-        self, route: Route, status: Status, bitmap: bytes, records: bytes
+        self, route: Route, status: Status, runs: bytes, records: bytes
     ) -> list[bytes]:
         sender, self._peer_burst = self.sender, status.burst
         if route.addressee:
             age = (sender.burst - status.seen_burst) % 2**16
-            sender.acknowledge(status.expected, int.from_bytes(bitmap), sender.burst - age)
+            sender.acknowledge(status.expected, read_runs(runs), sender.burst - age)
             self.is_refused = status.refuses
         messages = self._receiver.accept(status.oldest, -1, b"")
         # A sender learns what is missing only from an answer to its latest burst.

@@ -37,6 +37,10 @@ class Frame:
     """Of such a frame: the words that were decoded, by their maps."""
     rotation: Callable[[int], Samples] | None = None
     """Gives what so many of B's symbols were multiplied by, if they were."""
+    sums: Samples | None = None
+    """Of an aligned frame: its first symbols, in units of the grid's spacing."""
+    bits_a_symbol: float | None = None
+    """That came, if the rung's name does not tell."""
 
     @property
     def map(self) -> str | None:

@@ -111,6 +111,7 @@ class Profile(Cycle):
     decoder: str = setting("full", "The relay's.", DECODERS)
     mapping: str = name_setting("adaptive", "The relay's: adaptive, distance, xor, or c1, c2, ...")
     rung: str = name_setting("", "Pins an adaptive link's uplink, such as to 'qpsk-bpsk 1/2'.")
+    align: bool = setting(True, "Let an adaptive link put both ends on one grid where it can.")
     code: str = setting("ra", CODE_HELP)
     k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")

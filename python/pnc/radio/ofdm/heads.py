@@ -39,11 +39,14 @@ class Head:
         return layout_of(self.waveform, (self.training,)).modulate(self.role, np.zeros(0, "F"))
 
 
-def headed_layout(heads: Sequence[Head], lengths: Sequence[int] = ()) -> Layout:
+def headed_layout(
+    heads: Sequence[Head], lengths: Sequence[int] = (), is_lean: bool = False
+) -> Layout:
     """The heads in turn, and then segments in which all their senders transmit at once."""
     parts = [part for h in heads for part in (h.training, Segment((h.role,), h.cells))]
     roles = tuple(head.role for head in heads)
-    return layout_of(heads[0].waveform, (*parts, *(Segment(roles, size) for size in lengths)))
+    segments = (Segment(roles, size, is_lean) for size in lengths)
+    return layout_of(heads[0].waveform, (*parts, *segments))
 
 
 @dataclass(frozen=True)

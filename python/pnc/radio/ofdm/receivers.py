@@ -12,6 +12,9 @@ from .waveform import ROLES, Layout, Waveform
 
 _EARLY = 256
 """Samples by which the search wakes before the next burst is due, for drift and timing errors."""
+_LEAST_OFFSET = 3e-5
+"""Cycles a sample. A smaller carrier offset does no harm, and is most likely the noise of measuring
+none. Making up for that would turn the fade state of radios that share a reference."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Arrival:
     """Of the carrier, in cycles per sample."""
     response: Samples = field(default_factory=lambda: np.zeros(0, np.complex64))
     """By used carrier, in the middle of the burst."""
+    walk: float = 0
+    """The variance in rad² that its phase gains with each sample; 0 in a short burst."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class Reception:
     """The share of symbols that interference hit."""
     clipped: float = 0
     """The share of samples near full scale."""
+    first: int = 0
+    """The sample that was taken for the burst's first. The responses' delays count from it."""
 
     def gains(self, role: str) -> Samples:
         """Zeros for a transmitter that was not heard."""
@@ -52,11 +59,20 @@ def receive(
     first = middle - layout.waveform.prefix * 3 // 8
     senders = list(map(list(layout.known).index, starts))
     heard = layout.native.demodulate(senders, history, first, offset)
+    # What was taken out as an offset goes back in, so that the phases of bursts can be compared.
+    turn = np.complex64(np.exp(2j * np.pi * offset * layout.middle))
     arrivals = {
-        role: Arrival(start, each.gains, 10 * math.log10(each.snr), each.offset, each.response)
+        role: Arrival(
+            start,
+            each.gains,
+            10 * math.log10(each.snr),
+            each.offset,
+            turn * each.response,
+            each.walk,
+        )
         for (role, start), each in zip(starts.items(), heard.arrivals, strict=True)
     }
-    return Reception(heard.y, arrivals, heard.noise, heard.disturbed, heard.clipped)
+    return Reception(heard.y, arrivals, heard.noise, heard.disturbed, heard.clipped, first)
 
 
 def demodulate(
@@ -154,6 +170,11 @@ class CarrierSearch:
         self._now = self._locked_until = 0
         self.offset = 0.0
 
+    @property
+    def sending_offset(self) -> float:
+        """The relay cannot take out two offsets, so each end brings its own to the relay's."""
+        return self.offset if abs(self.offset) > _LEAST_OFFSET else 0
+
     def lock(self, offset: float) -> None:
         """Tells that a burst at this offset was genuine. `self.offset` is their running mean."""
         self.offset += (offset - self.offset) * (1 if self._tuned is None else 0.3)
@@ -212,6 +233,10 @@ class DownlinkReceiver(_Resting):
     @property
     def offset(self) -> float:
         return self._search.offset
+
+    @property
+    def sending_offset(self) -> float:
+        return self._search.sending_offset
 
     def lock(self, offset: float) -> None:
         """Tells that a burst at this offset was genuine. `self.offset` is their running mean."""

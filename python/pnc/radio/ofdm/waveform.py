@@ -55,6 +55,12 @@ class Layout:
     def length(self) -> int:
         return self.symbols * self.waveform.symbol_length
 
+    @property
+    def middle(self) -> int:
+        """The sample in the middle of the symbol at which a receiver gives the responses."""
+        shape = self.waveform
+        return self.symbols // 2 * shape.symbol_length + shape.prefix + shape.carriers // 2
+
     @cached_property
     def native(self) -> _native.BurstLayout:
         shape, usual = self.waveform, TRAINING_SYMBOLS * self.waveform.used
@@ -90,7 +96,7 @@ class Waveform:
     def data_carriers(self) -> int:
         return self.carriers * 48 // 64
 
-    @property
+    @cached_property
     def frequencies(self) -> Index:
         """Of the used carriers, in carrier spacings. DC stays empty."""
         return np.delete(np.arange(-self.used // 2, self.used // 2 + 1), self.used // 2)
@@ -108,9 +114,24 @@ class Waveform:
         training = [Training(each, ROLES.index(each)) for each in roles]
         return shared_layout(self, training, lengths, header, trailer)
 
-    def rows_for(self, length: int) -> int:
+    def pilots(self, is_lean: bool = False) -> int:
+        """In an OFDM symbol of data. A lean one has half."""
+        return (self.used - self.data_carriers) // (2 if is_lean else 1)
+
+    def rows_for(self, length: int, is_lean: bool = False) -> int:
         """The OFDM symbols that so many data symbols fill."""
-        return -(-length // self.data_carriers)
+        return -(-length // (self.used - self.pilots(is_lean)))
+
+    def delay(self, samples: float) -> Samples:
+        """The response of a delay, by used carrier."""
+        return np.exp(-2j * np.pi * samples / self.carriers * self.frequencies).astype(np.complex64)
+
+    def filtered(self, samples: Samples, response: Samples) -> Samples:
+        """Whole symbols, as they would come out of a channel with this response."""
+        spectrum = fft.fft(samples.reshape(-1, self.symbol_length)[:, self.prefix :])
+        spectrum[:, self.frequencies] *= response
+        bodies = fft.ifft(spectrum)
+        return np.hstack([bodies[:, -self.prefix :], bodies]).ravel()
 
     def burst_length(self, role: str, lengths: Sequence[int]) -> int:
         return self.layout(role, lengths).length
@@ -157,6 +178,7 @@ class Segment:
 
     roles: tuple[str, ...]
     length: int
+    is_lean: bool = False
 
 
 def shared_layout(
@@ -177,7 +199,7 @@ def shared_layout(
 @lru_cache(maxsize=64)
 def layout_of(waveform: Waveform, parts: tuple[Training | Segment, ...]) -> Layout:
     """The parts one after another. The senders of a segment take its pilots in turn."""
-    used, pilots, symbols, walked = waveform.used, waveform.used // 13, 0, 0
+    used, symbols, walked = waveform.used, 0, 0
     cells: dict[str, list[tuple[Index, Floats]]] = {}
     data, scrambler = [np.zeros(0, np.intp)], [np.zeros(0, np.complex64)]
     for part in parts:
@@ -186,9 +208,9 @@ def layout_of(waveform: Waveform, parts: tuple[Training | Segment, ...]) -> Layo
             cells[part.role] = [(trained, np.ones(trained.size))]
             symbols, walked = symbols + part.symbols, 0
             continue
-        rows = waveform.rows_for(part.length)
+        rows, pilots = waveform.rows_for(part.length, part.is_lean), waveform.pilots(part.is_lean)
         row, comb = np.indices((rows, pilots)).reshape(2, -1)
-        places = row * used + (5 * (walked + row) + 13 * comb) % used
+        places = row * used + (5 * (walked + row) + used // pilots * comb) % used
         # Senders with a pilot in every other row would keep to every other carrier, so they swap
         # rows after each lap of the band.
         swaps = row // used if len(part.roles) == 2 * pilots else 0

@@ -12,11 +12,12 @@ from ...support import checks
 from ...support.checks import Samples
 from ..link.fixed.clocks import EndClock
 from ..link.phy.coded_header import CodedHeader
+from ..link.slot_watch import wrapped
 from ..link.station import Burst, Station
 from ..link.wire.faults import UnknownVersion
 from ..ofdm.receivers import DownlinkBurst, Reception
 from .frames import SlotFrame, UplinkFormat, erasures
-from .headers import NUMBER_BITS, VERSION, Beacon, Order, UplinkHeader
+from .headers import NUMBER_BITS, STEPS_A_SAMPLE, VERSION, Beacon, Order, Steer, UplinkHeader
 from .profile import SlotProfile
 from .trailer import TRAILER_SYMBOLS, has_trailer
 
@@ -57,7 +58,8 @@ class SlotEnd(Station):
         self._clock = EndClock(self, self._streams, self.profile.downlink_segments)
         self._on_the_way: deque[_Sent] = deque()
         self._returned: deque[SlotFrame] = deque()
-        self._planned: dict[int, tuple[Order, bool]] = {}
+        self._planned: dict[int, tuple[Order, Steer | None, bool]] = {}
+        self._last_beacon = 0
         self._next_number, self._has_opened = 0, False
         self.order = Order()
 
@@ -94,10 +96,16 @@ class SlotEnd(Station):
     def _answer(self, start: int, beacon: Beacon) -> None:
         self._has_opened |= beacon.is_open
         self.order = beacon.ends[self.role].order
+        wobble = wrapped(start - self._last_beacon, self.profile.cycle)
+        if beacon.steer and abs(wobble) <= 1:
+            # A path between two samples is found at either, and each step would turn the carriers.
+            start -= wobble
+        self._last_beacon = start
         answer = self._clock.on_beacon(start, beacon.cycle, beacon.lateness, has_news=True)
         # Later beacons may come before the burst is made. Both ends obey this one in that slot.
         if answer is not None:
-            self._planned[answer] = self.order, self._has_opened and self._clock.timing.is_timed
+            may_send = self._has_opened and self._clock.timing.is_timed
+            self._planned[answer] = self.order, beacon.steer, may_send
 
     def _read_beacon(self, burst: DownlinkBurst) -> tuple[Beacon | None, Reception]:
         reception = burst.demodulate([self._beacon.symbols])
@@ -167,11 +175,14 @@ class SlotEnd(Station):
         return number, symbols
 
     def _uplink(self, start: int) -> Samples:
-        order, may_send = self._planned.pop(start)
+        order, steer, may_send = self._planned.pop(start)
         number, symbols = self._next_frame(start, order, may_send)
-        data = self._format.symbols(self.role, UplinkHeader(VERSION, number, order), symbols)
-        gain = 10 ** (-order.decibels / 20)
-        # The relay cannot take out two offsets, so each end brings its own to the relay's.
-        return self.profile.uplink_layout.modulate(
-            self.role, data, self._clock.receiver.offset, gain
-        )
+        header = UplinkHeader(VERSION, number, order, steer.number if steer else 0)
+        data, gain = self._format.symbols(self.role, header, symbols), 10 ** (-order.decibels / 20)
+        receiver, waveform = self._clock.receiver, self.profile.waveform
+        offset = receiver.sending_offset if steer else receiver.offset
+        samples = self.profile.uplink_layout.modulate(self.role, data, offset, gain)
+        if steer is None or self.role == "a":
+            return samples
+        response = np.exp(1j * steer.turn) * waveform.delay(steer.delay / STEPS_A_SAMPLE)
+        return waveform.filtered(samples, response)

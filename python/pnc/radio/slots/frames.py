@@ -29,6 +29,10 @@ class SlotFrame:
     missed_before: int = 0
     """At the relay: the slots since the last in which it heard both ends, if it did in this."""
     is_whole: bool = True
+    fade: Samples | None = None
+    """At the relay: h_b times the conjugate of h_a, by carrier."""
+    steer_number: int = 0
+    """That B obeyed."""
 
     @property
     def has_both_ends(self) -> bool:
@@ -61,6 +65,7 @@ class UplinkFormat:
         rest, data = self._header.frame_of(reception, self._layout), slice(-2 * TRAILER_SYMBOLS)
         is_whole = all(self._has_trailer(end, header, rest) for end, header in headers.items())
         numbers = {end: each.number for end, each in headers.items() if each.number is not None}
+        responses = [rest.arrivals[end].response for end in ENDS if end in rest.arrivals]
         return SlotFrame(
             rest.y[data],
             [rest.gains(end)[data] for end in ENDS],
@@ -68,6 +73,8 @@ class UplinkFormat:
             {end: arrival.snr for end, arrival in rest.arrivals.items()},
             {end: header.order for end, header in headers.items()},
             is_whole=is_whole,
+            fade=responses[1] * responses[0].conj() if len(responses) == 2 else None,
+            steer_number=headers["b"].steer_number if "b" in headers else 0,
         )
 
     def _has_trailer(self, end: str, header: UplinkHeader, rest: Reception) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..link.wire.codings import Turn
 from ..link.wire.fields import Flag, Maybe, Signed, Table, Unsigned, Wrapping, wire
 
 VERSION = 1
@@ -9,6 +10,7 @@ NUMBER_BITS = 32
 STEPS_A_DECIBEL = 32
 MAX_ATTENUATION = 127
 """In dB."""
+STEER_NUMBERS, STEPS_A_SAMPLE, MOST_DELAY = 128, 64, 6
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,20 @@ class Order:
 
 
 @dataclass(frozen=True)
+class Steer:
+    """What B does to its whole burst, so that a trial's theta holds."""
+
+    number: int = wire(Unsigned(7), "Counts the steers, from 1.")
+    turn: float = wire(Turn(), "In 1/1,024 of a circle.", 0)
+    delay: int = wire(Signed(10), "In 1/64 of a sample.", 0)
+
+
+@dataclass(frozen=True)
 class UplinkHeader:
     version: int = wire(Unsigned(4), "1.")
     number: int | None = wire(Maybe(Wrapping(NUMBER_BITS)), "Of the frame; none in an idle burst.")
     order: Order = wire(Table(Order), "The order that the burst obeys.")
+    steer_number: int = wire(Unsigned(7), "Of the steer that it obeys, or 0.", 0)
 
 
 @dataclass(frozen=True)
@@ -48,6 +60,7 @@ class Beacon:
     number: int | None = wire(Maybe(Wrapping(NUMBER_BITS)), "Of the relay's frame, if one follows.")
     a: ForEnd = wire(Table(ForEnd), "For A.")
     b: ForEnd = wire(Table(ForEnd), "For B.")
+    steer: Steer | None = wire(Maybe(Table(Steer)), "Only while a theta is held.", None)
 
     @property
     def ends(self) -> dict[str, ForEnd]:

@@ -11,7 +11,7 @@ from ..link.station import Burst, Station
 from ..link.wire.faults import UnknownVersion
 from ..ofdm.receivers import Reception, UplinkReceiver
 from .frames import SlotFrame, UplinkFormat
-from .headers import VERSION, Beacon, ForEnd, Order
+from .headers import VERSION, Beacon, ForEnd, Order, Steer
 from .profile import SlotProfile
 from .trailer import trailer_of
 
@@ -39,6 +39,7 @@ class SlotRelay(Station):
         self._streams = streams
         self._reader, self._header = UplinkFormat(profile.uplink_layout), CodedHeader(Beacon)
         self.orders = {"a": Order(), "b": Order()}
+        self.steer: Steer | None = None
         self.restart()
 
     def restart(self) -> None:
@@ -133,6 +134,7 @@ class SlotRelay(Station):
             number=numbers.get("relay"),
             a=ForEnd(numbers.get("a"), lateness.get("a"), orders["a"]),
             b=ForEnd(numbers.get("b"), lateness.get("b"), orders["b"]),
+            steer=self.steer,
         )
         header = self._header.encode(beacon)
         segments = [header] if frame is None else [header, frame, trailer_of(header)]

@@ -8,6 +8,8 @@ from ...sim.scheme import Counts
 from ...sim.sweep import Sweep
 from ...sim.tally import Point
 
+THETA_ERROR = "theta_error"
+"""The mean, in degrees, that a relay adds while it holds a theta by feedback."""
 FRAMES_A_TASK = 50
 """Each task brings a link up anew, which takes about 15 cycles."""
 
@@ -21,7 +23,7 @@ class TrialSweep(Sweep):
     def empty_curve(self) -> Curve:
         curve = super().empty_curve()
         sweep = self.setup | curve.sweep | {"frames_per_task": FRAMES_A_TASK}
-        return replace(curve, sweep=sweep, averages=[*curve.averages, *MEASURED_SNRS])
+        return replace(curve, sweep=sweep, averages=[*curve.averages, *MEASURED_SNRS, THETA_ERROR])
 
 
 def joined(by_curve: list[Counts]) -> Counts:

@@ -19,9 +19,11 @@ from ..slots.frames import SlotFrame
 from ..slots.headers import Order
 from ..slots.relay import SlotRelay
 from .chains import Chains, is_counted, measured
-from .curves import joined
+from .curves import THETA_ERROR, joined
 from .plan import Plan
+from .schemes import held_theta
 from .steering import Steering
+from .theta import ThetaHold
 
 PATIENCE = 20
 """Seconds of the radio's time for which a node waits for the others, once it has heard them."""
@@ -62,6 +64,8 @@ class RelayRole(_Role):
         super().__init__(plan, self._node, radio)
         self._steering = {end: Steering(end) for end in "ab"}
         self._last_heard: float | None = None
+        theta, waveform = held_theta(plan.schemes[0]), self._node.profile.waveform
+        self._hold = None if theta is None else ThetaHold(theta, waveform)
 
     def advance(self, sweep: Sweep, points: list[Point]) -> Generator[Point, None, None]:
         with self._running():
@@ -82,7 +86,8 @@ class RelayRole(_Role):
 
         is_first = True
         while sweep.progress(point) < 1:
-            frame, heard = self._next_frame(chains, place, counting=True)
+            is_held = self._hold is None or self._hold.is_settled
+            frame, heard = self._next_frame(chains, place, counting=is_held)
             if not is_counted(frame):
                 continue
             for _ in range(0 if is_first else frame.missed_before):
@@ -92,6 +97,8 @@ class RelayRole(_Role):
                     point.add(joined(counts))
             if sweep.progress(point) < 1:
                 more = {"missed": (0, 1), **measured(frame)}
+                if self._hold and frame.fade is not None:
+                    more[THETA_ERROR] = self._hold.error_of(frame.fade), 1
                 point.add(joined(chains.count(frame, heard, None, more)))
             is_first = False
             yield point
@@ -108,7 +115,10 @@ class RelayRole(_Role):
             end: Order(place, counting, attenuation=steering.attenuation)
             for end, steering in self._steering.items()
         }
+        self._node.steer = self._hold.steer if self._hold else None
         frame = self._wait_for_both(place)
+        if self._hold and frame.fade is not None:
+            self._hold.hear(frame.fade, frame.steer_number)
         for end, steering in self._steering.items():
             steering.hear(frame.snrs[end], frame.orders[end].attenuation)
         if not any(order.is_counted for order in frame.orders.values()):

@@ -119,8 +119,11 @@ def _groups_of(sweeps: Sequence[TrialSweep], setup: Setup) -> list[_Group]:
                 f"{setting} changes what the ends send, so with {cause} each value needs a run"
             )
         theta, own = held_theta(schemes[first]), sweeps[first]
-        if setup.role and theta is not None:
-            raise ValueError("only the virtual air with all three nodes can hold a theta")
+        if setup.radio and not setup.radio.clock_source and theta is not None:
+            raise ValueError(
+                "only radios on one 10 MHz reference can hold a theta: give each its "
+                "clock_source, such as external, or let the theta be random"
+            )
         places = [place for place, signal in enumerate(signals) if signal == signals[first]]
         plan = Plan([schemes[place] for place in places], list(own.snrs), own.seed, setup.cycle)
         air = replace(setup.conditions, theta=theta, seed=own.seed)

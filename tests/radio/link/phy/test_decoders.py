@@ -13,7 +13,7 @@ from gnuradio.pnc.radio.link.wire.rungs import USUAL_NUMBERING, Rung
 from helpers import noise
 
 RANDOM = np.random.default_rng(0)
-RUNGS = list(USUAL_NUMBERING.rungs.values())
+RUNGS = [rung for _, rung in sorted(USUAL_NUMBERING.rungs.items()) if not rung.is_aligned]
 DECODER = RungDecoder(20)
 
 
@@ -26,7 +26,7 @@ def random_cells(end, count):
     return [cells.pack(end, 1 + number, RANDOM.bytes(cells.BODY)) for number in range(count)]
 
 
-@pytest.mark.parametrize("rung", [*RUNGS[:176:5], *RUNGS[176::37]], ids=str)
+@pytest.mark.parametrize("rung", [*RUNGS[:176:5], *RUNGS[176:496:37], *RUNGS[496::5]], ids=str)
 def test_a_rung_carries_its_cells(rung):
     sent = {end: random_cells(end, 3 * rung.cells(end)) for end in "ab"[: len(rung.modulations)]}
     symbols = [modulate(rung, end, own, 3) for end, own in sent.items()]

@@ -2,6 +2,8 @@
 
 import pytest
 from gnuradio import pnc
+from gnuradio.pnc.radio.link.wire.grids import GridRate
+from gnuradio.pnc.radio.link.wire.rungs import LATTICE, Rung
 
 SINGLES = dict.fromkeys("ab", "qpsk 1/2")
 """A cell then takes 1,920 symbols."""
@@ -34,3 +36,27 @@ def test_acknowledgements_get_slots_of_their_own():
 
 def test_a_cycle_that_is_too_short_still_carries_a_cell_of_each():
     assert granted(99, 99, symbols=0) == {"a": 1, "b": 1}
+
+
+def grants_of(ab, ba, protocol="pnc", **rates):
+    demand = pnc.Demand({"ab": ab, "ba": ba, "ar": 0, "ra": 0}, 57_600, protocol)
+    return pnc.FairScheduler().grant(demand, pnc.Rates(SINGLES, SINGLES, **rates))
+
+
+def test_each_overlay_is_as_long_as_the_others_turn():
+    overlaid = dict.fromkeys("ab", pnc.Overlaid("qpsk 1/2", "qpsk 1/4"))
+    a, b, _ = grants_of(99, 99, overlaid=overlaid)
+    assert (a.units, a.overlay_cells) == (b.units, b.overlay_cells) == (8, 4)
+    assert not any(it.overlay_cells for it in grants_of(99, 99, "three-slot", overlaid=overlaid))
+
+
+def test_overlays_that_cost_the_turns_too_much_are_left():
+    overlaid = dict.fromkeys("ab", pnc.Overlaid("qpsk 1/3", "bpsk 1/5"))
+    assert not any(grant.overlay_cells for grant in grants_of(99, 99, overlaid=overlaid))
+
+
+def test_a_grid_is_taken_where_it_is_faster_and_only_as_long_as_needed():
+    fast, slow = (GridRate(1, Rung(LATTICE, rate), 1, 0) for rate in ("1/2", "1/5"))
+    assert granted(99, 99, aligned=fast) == {"ab": 15}
+    assert granted(4, 3, aligned=fast) == {"ab": 4}
+    assert granted(99, 99, aligned=slow).keys() == {"a", "b"}

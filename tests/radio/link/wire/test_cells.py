@@ -3,6 +3,7 @@ import hashlib
 import pytest
 from gnuradio.pnc.radio.link.cell_arq import CellArq
 from gnuradio.pnc.radio.link.wire import cells
+from gnuradio.pnc.radio.link.wire.runs import MOST_RUNS, read_runs, write_runs
 from gnuradio.pnc.radio.link.wire.seals import Seal
 from gnuradio.pnc.radio.link.wire.segments import Bodies, Route
 from hypothesis import given
@@ -58,3 +59,15 @@ def test_a_tag_is_blake2s_as_the_manual_says():
         return hashlib.blake2s(data, key=key).digest()
 
     assert KEYED.tag(b"data", 8) == blake(b"data", blake(b"x", blake(b"k")))[:8]
+
+
+@given(st.lists(st.integers(1, 700), max_size=12))
+def test_runs_give_back_what_is_held(lengths):
+    held = int("0" + "".join("10"[n % 2] * length for n, length in enumerate(lengths)), 2)
+    assert read_runs(write_runs(held)) == held
+
+
+def test_runs_that_do_not_fit_claim_nothing_that_is_not_held():
+    assert write_runs(0b111001100) == bytes([2, 2, 2, 3])
+    held = int("10" * 2000, 2)
+    assert read_runs(write_runs(held)) == held % 2**MOST_RUNS

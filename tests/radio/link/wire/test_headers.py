@@ -14,7 +14,7 @@ from gnuradio.pnc.radio.link.wire.fields import Table
 from gnuradio.pnc.radio.link.wire.messages import AUDIENCES, Beacon, Control, Report, Slot
 from gnuradio.pnc.radio.link.wire.rungs import USUAL_NUMBERING
 from gnuradio.pnc.radio.link.wire.seals import Seal
-from gnuradio.pnc.radio.link.wire.version_3 import VERSION, ControlFields, Headers
+from gnuradio.pnc.radio.link.wire.version_3 import VERSION, ControlFields, Headers, StackFields
 from gnuradio.pnc.radio.ofdm.heads import headed_layout
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -110,9 +110,13 @@ def any_control(draw):
     raw = with_version(draw(any_header("control")))
     fields = Table(ControlFields).from_bytes(raw)
     rung, units = draw(st.integers(0, 335)), draw(any_units)
-    return HEADERS.read_control(
-        sealed(Table(ControlFields).to_bytes(replace(fields, rung=rung, units=units)))
-    )
+    stack = None
+    if draw(st.booleans()):
+        # An overlay or a lattice, in a slot that can hold it.
+        rung, units = draw(st.integers(0, 63) | st.integers(528, 543)), draw(st.integers(1, 5))
+        stack = StackFields(2400, cells=draw(st.integers(0, 2)), detail=draw(st.integers(0, 47)))
+    fields = replace(fields, rung=rung, units=units, stack=stack)
+    return HEADERS.read_control(sealed(Table(ControlFields).to_bytes(fields)))
 
 
 @pytest.fixture(scope="module")

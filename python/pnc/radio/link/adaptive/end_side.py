@@ -12,14 +12,22 @@ from ...ofdm.heads import FoundHead, HeadQueue, headed_layout
 from ...ofdm.receivers import CarrierSearch, Reception, receive
 from ..node import Burst, Frame, Node, carrier_snrs
 from ..phy.cell_decoder import Cells, RungDecoder
-from ..phy.modulation import modulate, rotation
 from ..sides import Arqs
 from ..slot_watch import GOLDEN_STEP, LONGEST_LATENCY, jump_of
 from ..wire.cells import BODY
 from ..wire.faults import FAULTS
-from ..wire.messages import BEACON_NUMBERS, HISTORY, Beacon, Control, Fate, Slot, short_session
-from ..wire.rungs import LOWEST
+from ..wire.messages import (
+    BEACON_NUMBERS,
+    HISTORY,
+    SHIFTS,
+    Beacon,
+    Control,
+    Fate,
+    Slot,
+    short_session,
+)
 from .clock import RelayClock
+from .end_burst import EndBurst
 from .end_cells import EndCells
 from .framing import Framing, history_for
 from .partners import Loyalty, hold_of
@@ -34,9 +42,6 @@ _LATE_SLOTS = 8
 """After more in a row, the relay must have restarted, and forgotten the notice that it needs."""
 _DITHER = 30_000
 """Samples over which probes are spread, which is about a cycle while an end is missing."""
-_LEAST_OFFSET = 3e-5
-"""Cycles a sample. A smaller carrier offset does no harm, and is most likely the noise of measuring
-none. Making up for that would turn the fade state of radios that share a reference."""
 
 
 @dataclass(frozen=True)
@@ -55,11 +60,12 @@ class AdaptiveEndSide:
         self._framing, self._decoder = Framing(node.profile), RungDecoder(node.profile.iterations)
         self._session, seal = short_session(session), self._framing.seal
         self._loyalty = Loyalty(node.role, self._session, hold_of(node.profile), seal.has_key)
-        self._cells = EndCells(node.role, self._session, node.profile.arq, seal)
+        self._cells = EndCells(node.role, self._session, node.profile, seal)
         self.arqs: Arqs = {other_end(node.role): self._cells.arq}
         if node.role == "a":
             self.arqs["relay"] = self._cells.own_arq
         self._snrs: Floats = np.zeros(4)
+        self._turn = 0.0
 
     @property
     def round_trip_bytes(self) -> int:
@@ -101,7 +107,7 @@ class AdaptiveEndSide:
             return
         self._search.lock(reception.arrivals["relay"].offset)
         self._follow(found.start, beacon)
-        end = found.start + headed_layout([found.head], beacon.lengths).length
+        end = found.start + headed_layout([found.head], beacon.lengths, beacon.is_lean).length
         if self._loyalty.is_current and any(self._role in audience for audience in beacon.groups):
             self._arriving = _Arriving(found, beacon, end)
         else:
@@ -116,6 +122,7 @@ class AdaptiveEndSide:
                 return False
             if loyalty.relay != former:
                 self._clock.forget()
+                self._cells.lattice.forget_grids()
         return node.accepts(beacon.fingerprint)
 
     def _follow(self, start: int, beacon: Beacon) -> None:
@@ -128,7 +135,7 @@ class AdaptiveEndSide:
             self._last_slot = beacon.time
         if beacon.number != (self._last_number + 1) % BEACON_NUMBERS:
             self._cells.forget_reports()
-        self._last_number = beacon.number
+        self._last_number, self._turn = beacon.number, beacon.turn
         report = beacon.reports.get(self._role)
         if report and self._clock.on_report(report):
             self._cells.repair(report)
@@ -142,19 +149,16 @@ class AdaptiveEndSide:
         if self._arriving is None or self._arriving.end > now:
             return
         found, beacon, self._arriving = self._arriving.found, self._arriving.beacon, None
-        layout = headed_layout([found.head], beacon.lengths)
+        layout = headed_layout([found.head], beacon.lengths, beacon.is_lean)
         reception = receive(layout, self._history, {"relay": found.start}, self._search.offset)
         node, (cells, first_part, rung) = self._node, self._decode(found, beacon, reception)
         node.counters["frame_errors" if cells.bad else "received"] += 1
         node.readings["downlink"] = rung
         node.on_frame(Frame(reception, first_part, rung, len(cells.good), cells.bad, cells.bits))
         self._judge(beacon, reception, _fate_of(cells))
-        for cell, labels in cells.good:
-            sender = self._cells.sender_of(labels)
-            if sender in node.mailboxes:
-                messages = self._cells.open(cell, labels)
-                node.counters["unverified"] += messages is None
-                yield from ((sender, message) for message in messages or ())
+        for sender, messages in self._cells.open(cells.good):
+            node.counters["unverified"] += messages is None
+            yield from ((sender, message) for message in messages or ())
 
     def _decode(
         self, found: FoundHead, beacon: Beacon, reception: Reception
@@ -203,15 +207,14 @@ class AdaptiveEndSide:
         return 0 if self._probes % 2 else round(self._probes * GOLDEN_STEP % 1 * _DITHER)
 
     def _uplink(self, slot: Slot, start: int) -> Samples:
-        shared, own = self._cells.fill(slot)
-        payload = slot.rung.stacked(shared, own) if self._role == "a" else shared
-        units = slot.units if slot.rung.is_paired else len(payload)
+        burst = EndBurst(slot, self._cells, self._framing)
+        used = burst.used
         control = Control(
             session=self._session,
             serial=self._cells.serial,
             slot_time=slot.start,
-            rung=slot.rung if units else LOWEST,
-            units=units,
+            rung=used.rung,
+            units=used.units,
             attenuation=slot.attenuation,
             is_rotated=slot.is_rotated,
             is_timed=self._clock.is_timed,
@@ -221,29 +224,19 @@ class AdaptiveEndSide:
             beacon=self._judged_number,
             fates=tuple(self._fates),
             snrs=tuple(self._snrs.tolist()),
-            own=len(own),
+            own=used.own,
             own_backlog=self._cells.own_arq.backlog,
+            is_lean=slot.is_lean,
+            stack=used.stack,
+            shift=(start - slot.start) % SHIFTS,
+            turn=self._turn if self._role == "b" and slot.rung.is_aligned else 0,
+            held_grid=self._cells.lattice.held_grid,
         )
         self._clock.on_sent(control.serial, start)
         self._node.counters["sent"] += 1
         if slot.units:
             self._node.readings["rung"] = str(slot.rung)
-        return self._samples(control, slot.is_robust, payload)
-
-    def _samples(self, control: Control, is_robust: bool, payload: list[bytes]) -> Samples:
-        roles = "ab" if control.rung.is_paired else self._role
-        heads = [self._framing.head(role, is_robust) for role in roles]
-        headers = [np.zeros(head.cells, np.complex64) for head in heads]
-        place = roles.index(self._role)
-        headers[place] = self._framing.control_symbols(heads[place], control, self._loyalty.relay)
-        data = [modulate(control.rung, self._role, payload, control.units)] if control.units else []
-        if self._role == "b" and control.rung.is_paired and control.is_rotated:
-            data[0] *= rotation(data[0].size)
-        layout = headed_layout(heads, [segment.size for segment in data])
-        gain = 10 ** (-control.attenuation / 20)
-        # The relay cannot take out two offsets, so each end brings its own to the relay's.
-        offset = self._search.offset if abs(self._search.offset) > _LEAST_OFFSET else 0
-        return layout.modulate(self._role, np.concatenate(headers + data), offset, gain)
+        return burst.samples(control, self._loyalty.relay, self._search.sending_offset)
 
 
 def _fate_of(cells: Cells) -> Fate:

@@ -39,7 +39,8 @@ class ForwardingQueue:
         return Counter(a=len(self._queues["a"]) - both, b=len(self._queues["b"]) - both, ab=both)
 
     def put(self, cell: bytes, senders: Collection[str], is_own: bool = False) -> bool:
-        """False if the queue is full. A cell that `is_own` is the relay's, for A."""
+        """False if the queue is full. A cell that `is_own` was made by the relay, so no end could
+        take it out of a XOR."""
         audience = "".join(end for end in "ab" if other_end(end) in senders)
         entry = _Entry(cell, audience, len(senders) == 1 and not is_own, next(self._orders))
         first, last = self._queues[audience[0]], self._queues[audience[-1]]

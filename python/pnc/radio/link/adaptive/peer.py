@@ -26,7 +26,9 @@ class Peer:
         most = self.notice + most_growth if self._is_known else control.notice
         self.notice, self._is_known = min(control.notice, most), True
         self.is_interactive = control.is_interactive
-        sent = Slot(self._end, slot_start, control.rung, control.units, own=control.own)
+        sent = Slot(
+            self._end, slot_start, control.rung, control.units, own=control.own, stack=control.stack
+        )
         self._shared.note(sent.shared, control.backlog)
         self._own.note(control.own, control.own_backlog)
         while self.unheard and self.unheard[0].start <= slot_start:

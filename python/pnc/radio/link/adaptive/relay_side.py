@@ -1,32 +1,32 @@
 """The relay's part in the adaptive link."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....support.checks import Bits, Samples
 from ...ofdm.heads import FoundHead, headed_layout
 from ..cell_arq import CellArq
-from ..node import Frame, Node, carrier_snrs
+from ..node import Node, carrier_snrs
 from ..parts.checked import Parts
-from ..parts.rate_control import Measurement, Outcome
+from ..parts.rate_control import Measurement
 from ..phy.cell_decoder import Cells
-from ..phy.modulation import modulate, rotation
+from ..phy.modulation import modulate
 from ..policy.choices import Choices
 from ..sides import Arqs
 from ..slot_watch import SlotWatch, jump_of, wrapped
 from ..wire.cells import HAS_STATUS, OWN, body_of
 from ..wire.faults import FAULTS, Foreign
+from ..wire.grids import write_grid
 from ..wire.messages import BEACON_NUMBERS, SLOT_TIMES, Beacon, Control, Report, Slot, short_session
-from ..wire.rungs import Rung
 from .airtime import Airtime
 from .downlink import DownlinkCells
 from .framing import Framing
 from .partners import Seats, hold_of
+from .readings import frame_of, outcomes, show_downlink, show_phase, show_uplink, sighting
 from .timeline import Timeline
 from .uplink import Uplink, UplinkListener, pair_decoder_for
 
@@ -34,6 +34,12 @@ _ECHO_TOLERANCE = 8
 """Samples. The relay's own beacon this near to its place is not worth decoding."""
 _KEPT_STARTS = 64
 """Of its beacons, which covers a radio's longest latency with the shortest cycles."""
+
+
+class _Passing(NamedTuple):
+    cell: bytes
+    senders: Collection[str]
+    is_own: bool = False
 
 
 class AdaptiveRelaySide:
@@ -67,7 +73,7 @@ class AdaptiveRelaySide:
         self._starts: deque[int] = deque(maxlen=_KEPT_STARTS)
         self._reports: dict[str, Report] = {}
         self._expected_until = dict.fromkeys("ab", 0)
-        self._held: deque[tuple[int, list[tuple[bytes, dict[str, int]]]]] = deque()
+        self._held: deque[tuple[int, list[_Passing]]] = deque()
         """Cells that have come, each burst's with the time from which they may be sent on."""
 
     @property
@@ -107,11 +113,11 @@ class AdaptiveRelaySide:
         self._node.readings["latency"] = self._slots.latency
 
     def _hear(self, uplink: Uplink) -> Cells:
-        node, cells = self._node, self._listener.decode(uplink)
+        node, cells = self._node, self._listener.decode(uplink, self._choices.alignment.grids)
         node.note(uplink.reception)
         for end, control in sorted(uplink.controls.items()):
             self._measure(end, uplink)
-            self._time(end, control, uplink.starts[end], cells)
+            self._time(end, control, uplink.starts[end], cells.of(end))
             self._cells.judge(end, control, node.seconds)
         if uplink.control.units:
             self._account(uplink, cells)
@@ -125,8 +131,12 @@ class AdaptiveRelaySide:
             uplink=carrier_snrs(uplink.reception, end)[::4] + control.attenuation,
             downlink=np.array(control.snrs),
             phases=uplink.phases() if is_second_of_two else None,
+            walk=uplink.reception.arrivals[end].walk,
         )
         self._choices.rate_control.measure(measurement)
+        if control.is_timed:
+            window = wrapped(self._on_air(uplink.reception.first) - control.slot_time, SLOT_TIMES)
+            self._choices.alignment.hear(end, sighting(uplink, end, window), self._node.seconds)
 
     def _time(self, end: str, control: Control, start: int, cells: Cells) -> None:
         arrival = self._on_air(start)
@@ -141,28 +151,20 @@ class AdaptiveRelaySide:
             self._reports[end] = Report(control.serial, arrival, lost, end in self._reports)
 
     def _account(self, uplink: Uplink, cells: Cells) -> None:
-        node, rung, ends = self._node, uplink.control.rung, "".join(sorted(uplink.controls))
+        node = self._node
         node.counters["frame_errors"] += cells.bad > 0
-        # Without its partner's head, a burst meets the partner's data as noise.
-        if rung.is_paired == (ends == "ab"):
-            self._choices.report(Outcome("uplink", ends, rung, cells.share_lost), node.seconds)
-        frame = Frame(
-            uplink.reception, uplink.data, str(rung), len(cells.good), cells.bad, cells.bits
-        )
-        if ends == "ab":
-            frame = replace(
-                frame,
-                modulations=tuple(map(str, rung.modulations)),
-                maps=dict(cells.maps),
-                rotation=rotation if uplink.controls["b"].is_rotated else None,
-            )
-        node.hear_frame(frame)
+        for outcome in outcomes(uplink, cells):
+            self._choices.report(outcome, node.seconds)
+            if outcome.rung.is_aligned and (stack := uplink.control.stack):
+                self._choices.alignment.report(stack.grid, outcome.share_lost, cells.spread)
+        node.hear_frame(frame_of(uplink, cells))
 
     def _sort(self, uplink: Uplink, cells: Cells) -> Iterator[tuple[str, bytes]]:
-        passing = []
+        # The sums go first, for the last of the other cells tells an end that the burst is over.
+        passing = [_Passing(cell, senders, is_own=True) for cell, senders in cells.sums]
         for cell, labels in cells.good:
             if not labels.get("a", 0) & OWN:
-                passing.append((cell, labels))
+                passing.append(_Passing(cell, labels))
             elif len(labels) == 1:
                 messages = self._own_arq.receive(body_of(cell), bool(labels["a"] & HAS_STATUS))
                 self._node.counters["unverified"] += messages is None
@@ -175,15 +177,19 @@ class AdaptiveRelaySide:
     def downlink(self) -> Samples:
         node, timeline, cells = self._node, self._timeline, self._cells
         while self._held and self._held[0][0] <= timeline.next_start:
-            for cell, labels in self._held.popleft()[1]:
-                node.counters["drops"] += not cells.queue.put(cell, labels)
+            for passing in self._held.popleft()[1]:
+                node.counters["drops"] += not cells.queue.put(*passing)
         cells.add_own(timeline.own_cells(cells.own_backlog))
+        self._offer_grid()
         self._choices.refresh()
+        self._airtime.is_lean = self._choices.rates.is_lean
         cycle, slots = timeline.advance(cells.waiting(), self._slots.latency)
         self._starts.append(cycle.start)
         self._next_origin = timeline.planned_until
         self._expect(slots)
-        self._show(cells.common_rung())
+        show_uplink(node.readings, timeline.latest, timeline.is_loaded)
+        show_downlink(node.readings, cells.common_rung())
+        show_phase(node.readings, self._choices.alignment.watch)
 
         number = node.counters["cycles"] % BEACON_NUMBERS
         groups = cells.take(cycle.room, number)
@@ -200,31 +206,25 @@ class AdaptiveRelaySide:
             slots=slots,
             session=self._session,
             seats=self._seats.taken(self._on_air(node.now)),
+            is_lean=self._airtime.is_lean,
+            turn=self._choices.alignment.watch.turn,
         )
         head = self._framing.head("relay", cycle.is_robust)
         segments = [
             modulate(rung, "relay", own, sizes[to][1]) for to, (rung, own) in groups.items()
         ]
         symbols = np.concatenate([self._framing.beacon_symbols(head, beacon), *segments])
-        return headed_layout([head], beacon.lengths).modulate("relay", symbols)
+        return headed_layout([head], beacon.lengths, beacon.is_lean).modulate("relay", symbols)
+
+    def _offer_grid(self) -> None:
+        is_wanted = self._choices.aligns and self._timeline.is_loaded_both_ways
+        if is_wanted and (grid := self._choices.alignment.next_grid(self._node.seconds)):
+            self._cells.queue.put(write_grid(grid), "ab", is_own=True)
 
     def _expect(self, slots: tuple[Slot, ...]) -> None:
         for slot in slots:
             if slot.units and slot.start > self._expected_until[slot.end]:
                 self._expected_until[slot.end] = slot.start
                 head = self._framing.head(slot.end, slot.is_robust)
-                after_a = head.length if slot.rung.is_paired and slot.end == "b" else 0
+                after_a = head.length if slot.is_together and slot.end == "b" else 0
                 self._listener.expect(head, slot.start + after_a - self._on_air(0))
-
-    def _show(self, downlink: Rung) -> None:
-        (a, b), readings = self._timeline.latest, self._node.readings
-        if a.rung.is_paired:
-            readings |= {"mode": "hpnc" if a.rung.layer else "pnc", "rung": str(a.rung)}
-            readings["rotated"] = a.is_rotated
-        else:
-            is_loaded = self._timeline.is_loaded
-            readings |= {"mode": "turns" if is_loaded else "idle", "rung": f"{a.rung}, {b.rung}"}
-        readings["downlink"] = str(downlink)
-        for name, rung in (("lambda1", a.rung), ("lambda2", downlink)):
-            if rung.spread:
-                readings[name] = rung.spread

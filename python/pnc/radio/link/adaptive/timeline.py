@@ -58,7 +58,7 @@ class Timeline:
         self._uplink_length = self._own_backlog = self._alone_since = 0
         self.latest: list[Slot] = []
         """A's and B's in the last cycle that was planned."""
-        self.is_loaded = False
+        self.is_loaded = self.is_loaded_both_ways = False
 
     @property
     def next_start(self) -> int:
@@ -157,6 +157,7 @@ class Timeline:
         heads = [airtime.head(end, choices.rates.needs_robust_heads("uplink", end)) for end in "ab"]
         wishes = self._wishes(present)
         self.is_loaded = max(wishes.values()) > 1
+        self.is_loaded_both_ways = min(wishes["ab"], wishes["ba"]) > 1
         interactive = [end for end in present if self._peers[end].is_interactive]
         overhead = airtime.symbols(head + sum(heads) + 2 * guard)
         load = choices.load(overhead, self._is_joining(present, wishes), bool(interactive))

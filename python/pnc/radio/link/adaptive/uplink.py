@@ -1,7 +1,7 @@
 """From the relay's samples to the ends' bursts. Each describes itself, so this also reads a
 recording."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,12 +13,15 @@ from ...ofdm.receivers import Reception, receive
 from ...ofdm.waveform import ROLES, Layout
 from ..parts.checked import CheckedPairDecoder
 from ..parts.pair_decoder import PairDecoder
+from ..phy.aligned import GridBurst
 from ..phy.cell_decoder import Cells, RungDecoder, decode_shared
 from ..phy.modulation import rotation
+from ..phy.overlay import decode_overlaid
 from ..phy.staged_decoder import StagedDecoder
 from ..profile import Profile
 from ..slot_watch import jump_of
 from ..wire.faults import FAULTS
+from ..wire.grids import Grid
 from ..wire.messages import Control
 from .framing import UplinkFraming, history_for
 
@@ -47,18 +50,25 @@ class Uplink:
         return next(iter(self.controls.values()))
 
     @property
+    def rung_name(self) -> str:
+        """Under overlays, those of both turns."""
+        if self.control.rung.is_paired:
+            return str(self.control.rung)
+        return ", ".join(str(self.controls[end].rung) for end in sorted(self.controls))
+
+    @property
     def end(self) -> int:
         return max(self.starts.values()) + self.layout.length
 
     @property
     def data(self) -> slice:
         """Where in the reception the symbols after the headers lie."""
-        return slice(-self.control.rung.symbols(self.control.units), None)
+        return slice(-self.control.symbols, None)
 
     def gains(self, end: str) -> Samples:
         """Of the data symbols, with B's rotation."""
         gains = self.reception.gains(end)[self.data]
-        is_rotated = end == "b" and self.control.rung.is_paired and self.controls[end].is_rotated
+        is_rotated = end == "b" and self.control.is_together and self.controls[end].is_rotated
         return gains * rotation(gains.size) if is_rotated else gains
 
     def phases(self) -> Floats:
@@ -143,12 +153,12 @@ class UplinkListener:
             if each.head.role != head.role or each.start > found.start + jump_of(self._profile)
         ]
         start, heads = found.start, [head]
-        if control.rung.is_paired and control.units:
+        if control.is_together and control.units:
             heads = [self._framing.head(end, head.is_robust) for end in "ab"]
             if head.role == "b":
                 start -= heads[0].length
-        lengths = [control.rung.symbols(control.units)] if control.units else []
-        layout = headed_layout(heads, lengths)
+        lengths = [control.symbols] if control.units else []
+        layout = headed_layout(heads, lengths, control.is_lean)
         uplink = self._partner_of(head.role, control, layout, start)
         if uplink is None:
             uplink = Uplink(layout, reception)
@@ -162,20 +172,41 @@ class UplinkListener:
     def _partner_of(self, end: str, control: Control, layout: Layout, start: int) -> Uplink | None:
         """The other end's burst in this slot, if the two are near enough to share transforms."""
         for uplink in self._waiting:
-            is_alike = uplink.layout is layout and uplink.control.rung == control.rung
+            is_alike = uplink.layout is layout and _can_share(uplink.control, control)
             distance = abs(min(uplink.starts.values()) - start)
             if is_alike and end not in uplink.starts and distance <= self._profile.prefix * 5 // 8:
                 return uplink
         return None
 
-    def decode(self, uplink: Uplink) -> Cells:
-        rung, units = uplink.control.rung, uplink.control.units
+    def decode(self, uplink: Uplink, grids: Mapping[int, Grid] | None = None) -> Cells:
+        """An aligned slot needs both ends, and its grid among the `grids`."""
+        rung, units, stack = uplink.control.rung, uplink.control.units, uplink.control.stack
         if not units:
             return Cells()
         y = uplink.reception.y[uplink.data]
+        if stack and rung.is_aligned:
+            grid = (grids or {}).get(stack.grid)
+            on_it = [
+                it for it in uplink.controls.values() if it.stack and it.stack.grid == stack.grid
+            ]
+            if grid is None or grid.rung != rung or len(on_it) < 2:
+                return Cells(losses=[1] * units)
+            seen = np.array([y, uplink.gains("a"), uplink.gains("b")])
+            burst = GridBurst(grid, units, uplink.layout, stack.span)
+            return burst.decode(self._decoder.fast, uplink.controls, seen)
+        if stack:
+            gains = {end: uplink.gains(end) for end in uplink.controls}
+            return decode_overlaid(self._decoder, uplink.controls, y, gains)
         if len(uplink.controls) == 2:
             seen = np.array([y, uplink.gains("a"), uplink.gains("b")])
             is_rotated = uplink.controls["b"].is_rotated
             return decode_shared(self._pair_decoder, rung, units, seen, is_rotated)
         (end,) = uplink.controls
         return self._decoder.alone(rung, end, units, y, uplink.gains(end))
+
+
+def _can_share(one: Control, other: Control) -> bool:
+    """Under overlays each end has a rung of its own."""
+    if one.rung.is_paired or other.rung.is_paired:
+        return (one.rung, one.units) == (other.rung, other.units)
+    return True

@@ -10,10 +10,11 @@ import numpy as np
 from ....relaying.relay import RelayDecoded
 from ....support import checks
 from ....support.checks import Floats
+from ..wire.messages import LONGEST_SEGMENT
 from ..wire.rungs import USUAL_NUMBERING, Numbering, Rung, Shape
 from .pair_decoder import PairDecoder, PairWords
 from .rate_control import Measurement, Outcome, RateControl, Rates
-from .scheduler import Demand, Grant, Scheduler
+from .scheduler import Demand, Grant, Scheduler, overlaid_span
 
 KINDS = {"rate_control": RateControl, "scheduler": Scheduler, "pair_decoder": PairDecoder}
 
@@ -82,6 +83,8 @@ class CheckedRateControl(_Checked, RateControl):
             rates: Rates = _answer(self._part.choose(), Rates)
             self._check_numbered(*rates.uplink.values(), *rates.downlink.values(), *rates.pairs)
             self._check_numbered(rates.layered_uplink, rates.layered_downlink)
+            if rates.aligned:
+                raise ValueError("aligned is for the relay to fill in")
         return rates
 
 
@@ -95,7 +98,21 @@ class CheckedScheduler(_Checked, Scheduler):
             ends = "".join(grant.sender for grant in grants if grant.sender != "relay")
             if len(set(ends)) < len(ends):
                 raise ValueError("an end is in two grants")
+            _check_stacked(grants, rates)
         return grants
+
+
+def _check_stacked(grants: list[Grant], rates: Rates) -> None:
+    by_sender = {grant.sender: grant for grant in grants if grant.units}
+    if any(grant.overlay_cells for grant in grants):
+        if not by_sender.keys() >= {"a", "b"}:
+            raise ValueError("an overlay needs a turn of each end, with a unit or more")
+        if overlaid_span(by_sender["a"], by_sender["b"]) > LONGEST_SEGMENT:
+            raise ValueError(f"two turns with overlays may take {LONGEST_SEGMENT} symbols")
+    if (shared := by_sender.get("ab")) and shared.rung.is_aligned:
+        if rates.aligned is None or shared.rung != rates.aligned.rung:
+            raise ValueError(f"the rung {shared.rung} is not that of rates.aligned")
+        checks.whole(f"the units of {shared.rung}", shared.units, 1, rates.aligned.most_units)
 
 
 class CheckedPairDecoder(_Checked, PairDecoder):

@@ -6,8 +6,9 @@ from typing import Any
 
 from ....support import checks
 from ....support.checks import Floats
+from ..wire.grids import GridRate
 from ..wire.messages import MOST_ATTENUATION
-from ..wire.rungs import Rung
+from ..wire.rungs import OVERLAYS, Rung, bits_of
 
 Link = tuple[str, str]
 """"uplink" or "downlink", and the end."""
@@ -26,6 +27,8 @@ class Measurement:
     """As the end last heard the relay: of four quarters of the carriers, from the worst."""
     phases: Floats | None = None
     """Only with B's part of a shared slot: samples of the phase of h_b / h_a within the burst."""
+    walk: float = 0
+    """The variance in rad² that the end's phase gained with each sample; 0 in a short burst."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,24 @@ class Outcome:
     rung: Rung
     share_lost: float
     """Of its cells. An end reports only none, some or most, which count as 0, 0.1 and 0.75."""
+    part: str = ""
+    """In a slot with overlays, "turn" or "overlay"."""
+
+
+@dataclass(frozen=True)
+class Overlaid:
+    """An end's rungs, or their names, if each end sends on top of the other's turn too."""
+
+    turn: Rung
+    overlay: Rung | None = None
+    """In BPSK, QPSK or 16QAM. It must get through with the other end's turn as noise."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "turn", _rung("turn", self.turn, 1))
+        if self.overlay is not None:
+            object.__setattr__(self, "overlay", _rung("overlay", self.overlay, 1))
+            if self.overlay.modulations[0] not in OVERLAYS:
+                raise ValueError(f"the rung {self.overlay} cannot stand in overlay")
 
 
 @dataclass(frozen=True)
@@ -66,6 +87,12 @@ class Rates:
     """From 0.1 to 1. Cycles are shorter by this factor, so that losses are repaired sooner."""
     is_fading: bool = False
     """Tells the relay to expect lost bursts, and to plan less of the downlink ahead."""
+    overlaid: Mapping[str, Overlaid] = field(default_factory=dict)
+    """For "a" and for "b", or empty. The scheduler takes these if that is faster."""
+    is_lean: bool = False
+    """Halves the pilots, which a calm channel allows."""
+    aligned: GridRate | None = None
+    """The relay fills this in for the scheduler, while both ends can send on its grid."""
 
     def __post_init__(self) -> None:
         for name in ("uplink", "downlink"):
@@ -83,6 +110,8 @@ class Rates:
         for name, senders in (("layered_uplink", 2), ("layered_downlink", 1)):
             if getattr(self, name) is not None:
                 self._set(name, _rung(name, getattr(self, name), senders, is_layered=True))
+        if self.overlaid and not all(isinstance(self.overlaid.get(e), Overlaid) for e in "ab"):
+            raise ValueError('overlaid must have a pnc.Overlaid for "a" and for "b", or be empty')
         less = {end: self.attenuations.get(end, 0) for end in "ab"}
         self._set(
             "attenuations",
@@ -97,13 +126,19 @@ class Rates:
     def needs_robust_heads(self, direction: str, ends: str) -> bool:
         return any((direction, end) not in self.light_heads for end in ends)
 
+    @property
+    def is_lean_overlaid(self) -> bool:
+        """Two senders share the pilots, and a quarter of them is too few beyond 16QAM."""
+        turns = (each.turn.modulations[0] for each in self.overlaid.values())
+        return self.is_lean and all(bits_of(shape) <= bits_of("16qam") for shape in turns)
+
     def is_rotated(self, pair: Rung) -> bool:
         return all(rung.modulations != pair.modulations for rung in self.unrotated)
 
 
 def _rung(place: str, given: str | Rung, senders: int, is_layered: bool = False) -> Rung:
     rung = Rung.named(given)
-    if len(rung.modulations) != senders or bool(rung.layer) != is_layered:
+    if len(rung.modulations) != senders or bool(rung.layer) != is_layered or rung.is_aligned:
         raise ValueError(f"the rung {rung} cannot stand in {place}")
     return rung
 

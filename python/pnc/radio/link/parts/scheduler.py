@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ....support import checks
-from ..wire.messages import LONGEST_SEGMENT, MOST_OWN, MOST_UNITS
-from ..wire.rungs import LOWEST, Rung
+from ..wire.messages import LONGEST_SEGMENT, MOST_OWN, MOST_UNITS, SPAN_STEP
+from ..wire.rungs import LOWEST, OVERLAYS, Rung
 from .rate_control import Rates
 
 FLOWS = ("ab", "ba", "ar", "ra")
@@ -34,6 +34,9 @@ class Grant:
     """Or its name."""
     own: int = 0
     """So many of the cells in A's own slot are for the relay."""
+    overlay: Rung = LOWEST
+    overlay_cells: int = 0
+    """So many more cells go at the rung `overlay`, on top of the other end's turn."""
 
     def __post_init__(self) -> None:
         is_shared = checks.choice("sender", self.sender, ("a", "b", "ab", "relay")) == "ab"
@@ -45,8 +48,20 @@ class Grant:
             most = 4 * MOST_UNITS
         units = checks.whole(f"the units of {rung}", self.units, int(is_shared), most)
         own = checks.whole("own", self.own, 0, min(units, MOST_OWN) if self.sender == "a" else 0)
-        for name, value in (("rung", rung), ("units", units), ("own", own)):
+        overlay, may_overlay = Rung.named(self.overlay), self.sender in ("a", "b")
+        if overlay.is_paired or overlay.modulations[0] not in OVERLAYS:
+            raise ValueError(f"an overlay is in {', '.join(OVERLAYS)}, and not {overlay}")
+        cells = checks.whole("overlay_cells", self.overlay_cells, 0, MOST_UNITS * may_overlay)
+        checked = {"rung": rung, "units": units, "own": own}
+        for name, value in (checked | {"overlay": overlay, "overlay_cells": cells}).items():
             object.__setattr__(self, name, value)
+
+
+def overlaid_span(a: Grant, b: Grant) -> int:
+    """The data symbols of the one slot that both have, if either has an overlay."""
+    first = max(a.rung.symbols(a.units), b.overlay.symbols(b.overlay_cells))
+    second = max(b.rung.symbols(b.units), a.overlay.symbols(a.overlay_cells))
+    return -(-(first + second) // SPAN_STEP) * SPAN_STEP
 
 
 class Scheduler:

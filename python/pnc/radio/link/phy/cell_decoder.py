@@ -7,14 +7,14 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ....support.checks import Bits, Samples
+from ....support.checks import Bits, Floats, Samples
 from ..parts.pair_decoder import PairDecoder, PairWords
 from ..wire.cells import CELL, CELL_BITS, EMPTY, labels_of
 from ..wire.rungs import Rung, bits_of
 from .fast_decoders import FastDecoders
 from .maps import carried_maps
 from .modulation import mix_rows, runs, sent_bits
-from .shapes import demapper, points_of
+from .shapes import llrs_of, points_of
 
 
 @dataclass
@@ -25,12 +25,23 @@ class Cells:
     losses: list[int] = field(default_factory=list)
     maps: Counter[str] = field(default_factory=Counter)
     """Of a shared slot: the words that were decoded, by their maps."""
+    decoded: list[bytes] = field(default_factory=list)
+    """What `add` was given, right or wrong."""
+    parts: dict[str, tuple["Cells", "Cells"]] = field(default_factory=dict)
+    """Of a slot with overlays: each end's turn and its overlay."""
+    sums: list[tuple[bytes, str]] = field(default_factory=list)
+    """Of an aligned slot: the cells made of upper bits, with the ends that had data in them."""
+    spread: float | None = None
+    """Of an aligned slot: how far the sums lay from their points, in units of the spacing."""
+    positions: Samples | None = None
+    """Of an aligned slot: the first sums as they came, with whole numbers for their points."""
 
     def add(self, bits: Bits, converged: NDArray[np.bool_]) -> None:
         """`bits` go by word and row, and `converged` by word."""
         words, rows, _ = bits.shape
         by_unit = np.packbits(bits).reshape(words, rows, -1, CELL).swapaxes(1, 2)
         data = by_unit.tobytes()
+        self.decoded.append(data)
         cells = (data[first : first + CELL] for first in range(0, len(data), CELL))
         for is_trusted in converged.repeat(by_unit.shape[1]).tolist():
             lost = 0
@@ -52,7 +63,16 @@ class Cells:
 
     @property
     def bits(self) -> int:
-        return CELL_BITS * sum(len(labels) for _, labels in self.good)
+        return CELL_BITS * sum(len(senders) for _, senders in (*self.good, *self.sums))
+
+    def of(self, end: str) -> "Cells":
+        """Those in which this end has a part."""
+        if end not in self.parts:
+            return self
+        cells = Cells()
+        for part in self.parts[end]:
+            cells.extend(part)
+        return cells
 
     @property
     def share_lost(self) -> float:
@@ -70,20 +90,23 @@ class RungDecoder:
     """For one sender's cells."""
 
     def __init__(self, iterations: int) -> None:
-        self._fast = FastDecoders(iterations)
+        self.fast = FastDecoders(iterations)
 
     def alone(
         self, rung: Rung, end: str, units: int, y: Samples, h: Samples, rows: int | None = None
     ) -> Cells:
         """One sender, also where its partner has not come; by default all its `rows`."""
-        llrs = demapper(rung.modulation(end)).llrs(y, h, 1)
+        return self.from_llrs(rung, units, llrs_of(rung.modulation(end), y, h), rows)
+
+    def from_llrs(self, rung: Rung, units: int, llrs: Floats, rows: int | None = None) -> Cells:
+        """With a row of them for each bit of the constellation."""
         llrs = (
             mix_rows(rung.modulations, llrs, -1)[:rows] if rung.has_rows else llrs.T.reshape(1, -1)
         )
         cells = Cells()
         for code, part in runs(rung, units):
             run = llrs[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
-            cells.add(*self._fast.decode(code, run, sent_bits(rung, code)))
+            cells.add(*self.fast.decode(code, run, sent_bits(rung, code)))
         return cells
 
 

@@ -8,7 +8,7 @@ from ...ofdm.heads import Head
 from ...ofdm.receivers import Reception
 from ...ofdm.waveform import Waveform
 from ..wire.rungs import bits_of
-from .shapes import demapper, mapper
+from .shapes import llrs_of, mapped
 
 _CODINGS = {True: (5, "bpsk"), False: (3, "qpsk")}
 """The repetitions and the constellation of a robust header, which outlasts the lowest rung, and of
@@ -38,9 +38,9 @@ class HeadCoder:
 
     def symbols(self, head: Head, bits: Bits) -> Samples:
         rows = self._codes[head].encode(bits).reshape(-1, head.cells)
-        return mapper(_CODINGS[head.is_robust][1]).map(rows)
+        return mapped(_CODINGS[head.is_robust][1], rows)
 
     def bits(self, head: Head, reception: Reception) -> Bits:
         modulation = _CODINGS[head.is_robust][1]
-        llrs = demapper(modulation).llrs(reception.y, reception.gains(head.role), 1)
+        llrs = llrs_of(modulation, reception.y, reception.gains(head.role))
         return self._decoders[head].decode(llrs.ravel()).bits

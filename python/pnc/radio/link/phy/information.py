@@ -16,12 +16,14 @@ import numpy as np
 from ....support.checks import Floats, Samples
 from ..wire.rungs import LOWEST, RATES, Shape, bits_of
 from .maps import Masks, can_cancel, network_demapper, own_masks
-from .shapes import demapper, points_of
+from .overlay_llrs import overlay_llrs
+from .shapes import llrs_of, points_of
 
 _STEP = 3
 """dB between the SNRs of a pair's table, which is smooth enough to interpolate."""
 _PAIR_SNRS = np.arange(-12, 40, _STEP)
-_SINGLE_SNRS = np.arange(-20, 31.0)
+_PAIR_SHAPE = (_PAIR_SNRS.size, _PAIR_SNRS.size)
+_SINGLE_SNRS = np.arange(-20, 41.0)
 _DRAWS = 512
 """Stratified, so many give the information to about 0.01."""
 _GAP, _LOWEST_LOSS = 1.0, 0.15
@@ -34,6 +36,9 @@ def _draws(*modulations: Shape) -> tuple[Samples, Samples, list[Samples]]:
     """Noise, phases, and each source's symbols, with every joint label equally often."""
     random, labels, sent = np.random.default_rng(0), np.arange(_DRAWS), []
     for points in map(points_of, modulations):
+        if points.size > labels.max() + 1:
+            # There are too few draws left for all its points.
+            labels = np.resize(random.permutation(points.size), _DRAWS)
         labels, own = np.divmod(labels, points.size)
         sent.append(points[own])
     energies = -np.log(random.permutation(np.arange(0.5, _DRAWS)) / _DRAWS)
@@ -53,7 +58,7 @@ def information(llrs: Floats, shape: Sequence[int]) -> Floats:
 def _single_table(modulation: Shape, rows: int | None = None) -> Floats:
     noise, _, (sent,) = _draws(modulation)
     h = np.broadcast_to(10 ** (_SINGLE_SNRS[:, None] / 20), (_SINGLE_SNRS.size, _DRAWS))
-    llrs = demapper(modulation).llrs((h * sent + noise).ravel(), h.ravel(), 1)
+    llrs = llrs_of(modulation, (h * sent + noise).ravel(), h.ravel())
     table = information(llrs, _SINGLE_SNRS.shape)
     return table.mean(axis=0) if rows is None else table[:rows].min(axis=0)
 
@@ -66,16 +71,42 @@ def _worst_stream(pair: tuple[Shape, ...], by_stream: Floats) -> Floats:
 @cache
 def _pair_table(pair: tuple[Shape, ...], masks: Masks) -> Floats:
     """By both SNRs: the network-coded streams; where one can be cancelled, A's and B's own bits."""
-    noise, phases, (a, b) = _draws(*pair)
-    gains = (10 ** (_PAIR_SNRS / 20)).astype("f")
-    h_a, h_b = np.broadcast_arrays(gains[:, None, None], gains[:, None] * phases)
-    seen = (h_a * a + h_b * b + noise).ravel(), h_a.ravel(), h_b.ravel(), 1
+    seen = _seen_together(pair)
 
     def of(streams: Masks) -> Floats:
-        return information(network_demapper(pair, streams).llrs(*seen), h_a.shape[:2])
+        return information(network_demapper(pair, streams).llrs(*seen, 1), _PAIR_SHAPE)
 
     own = [of(own_masks(pair, end)).min(axis=0) for end in (0, 1) if can_cancel(pair)]
     return np.array([_worst_stream(pair, of(masks)), *own])
+
+
+@cache
+def _overlay_table(under: Shape, over: Shape) -> Floats:
+    llrs = overlay_llrs(under, over, *_seen_together((under, over)))
+    return information(llrs, _PAIR_SHAPE).mean(axis=0)[None]
+
+
+def _seen_together(pair: tuple[Shape, ...]) -> tuple[Samples, Samples, Samples]:
+    """y and both gains, for every entry of a pair's table."""
+    noise, phases, (a, b) = _draws(*pair)
+    gains = (10 ** (_PAIR_SNRS / 20)).astype("f")
+    h_a, h_b = np.broadcast_arrays(gains[:, None, None], gains[:, None] * phases)
+    return (h_a * a + h_b * b + noise).ravel(), h_a.ravel(), h_b.ravel()
+
+
+def _looked_up(tables: Floats, snrs_a: Floats, snrs_b: Floats) -> Floats:
+    """For each table, the mean over the carriers."""
+    places = (np.array([snrs_a, snrs_b]) - _PAIR_SNRS[0]) / _STEP
+    places = np.minimum(np.maximum(places, 0), _PAIR_SNRS.size - 1.001)
+    (i, j), (u, v) = places.astype(int), places % 1
+    lower = (1 - v) * tables[:, i, j] + v * tables[:, i, j + 1]
+    upper = (1 - v) * tables[:, i + 1, j] + v * tables[:, i + 1, j + 1]
+    return ((1 - u) * lower + u * upper).sum(axis=-1) / u.shape[-1]
+
+
+def overlay_rate(under: Shape, over: Shape, snrs_under: Floats, snrs_over: Floats) -> Floats:
+    """Of an overlay's words, with the other end's turn under them."""
+    return _looked_up(_overlay_table(under, over), snrs_under, snrs_over)[0]
 
 
 def single_rate(modulation: Shape, snrs: Floats, rows: int | None = None) -> Floats:
@@ -98,12 +129,7 @@ def _with_cancelling(
 
 def pair_rate(pair: tuple[Shape, ...], snrs_a: Floats, snrs_b: Floats, masks: Masks) -> Floats:
     """With B's rotation."""
-    places = (np.array([snrs_a, snrs_b]) - _PAIR_SNRS[0]) / _STEP
-    places = np.minimum(np.maximum(places, 0), _PAIR_SNRS.size - 1.001)
-    (i, j), (u, v), table = places.astype(int), places % 1, _pair_table(pair, masks)
-    lower = (1 - v) * table[:, i, j] + v * table[:, i, j + 1]
-    upper = (1 - v) * table[:, i + 1, j] + v * table[:, i + 1, j + 1]
-    coded, *own = ((1 - u) * lower + u * upper).sum(axis=-1) / u.shape[-1]
+    coded, *own = _looked_up(_pair_table(pair, masks), snrs_a, snrs_b)
     return _with_cancelling(pair, coded, own, (snrs_a, snrs_b))
 
 

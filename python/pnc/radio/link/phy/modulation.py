@@ -10,7 +10,7 @@ from ....codes import Code, make_code
 from ....support.checks import Bits, Samples
 from ..wire.cells import CELL, CELL_BITS
 from ..wire.rungs import RATES, Rung, Shape, bits_of
-from .shapes import mapper
+from .shapes import mapped
 
 _LONG = 2
 """Cells in a codeword, but for the last of an odd number. Longer words gain little more."""
@@ -27,13 +27,18 @@ def all_codes() -> list[Code]:
     return [_code(mother, cells) for mother in set(RATES.values()) for cells in (1, _LONG)]
 
 
+def short_code(rung: Rung) -> Code:
+    """For words of one cell."""
+    return _code(RATES[rung.rate], 1)
+
+
 def runs(rung: Rung, units: int) -> Iterator[tuple[Code, slice]]:
     """Each length of codeword, and the units that go in words of it."""
     paired_up = units - units % _LONG
     if paired_up:
         yield _code(RATES[rung.rate], _LONG), slice(0, paired_up)
     if paired_up < units:
-        yield _code(RATES[rung.rate], 1), slice(paired_up, units)
+        yield short_code(rung), slice(paired_up, units)
 
 
 def sent_bits(rung: Rung, code: Code) -> int:
@@ -52,8 +57,8 @@ def modulate(rung: Rung, end: str, cells: Sequence[bytes], units: int) -> Sample
         parts.append(codewords[..., : sent_bits(rung, code)].reshape(rows, -1))
     coded = np.hstack(parts)
     if not rung.has_rows:
-        return mapper(shape).map(_in_rows(coded[0], bits_of(shape)))
-    return mapper(shape).map(mix_rows(rung.modulations, coded, 1))
+        return mapped(shape, _in_rows(coded[0], bits_of(shape)))
+    return mapped(shape, mix_rows(rung.modulations, coded, 1))
 
 
 def mix_rows(modulations: tuple[Shape, ...], rows: np.ndarray, direction: int) -> np.ndarray:

@@ -4,15 +4,18 @@ from functools import cache
 
 import numpy as np
 
+from .... import _native
 from ....hpnc.variants import make_variant
-from ....signals.constellations import Mapper, constellation
-from ....signals.demapper import Demapper
-from ....support.checks import Samples
-from ..wire.rungs import Shape
+from ....signals.constellations import MAX_BITS, constellation, square_qam
+from ....support.checks import Bits, Floats, Samples
+from ..wire.rungs import Shape, bits_of
 
 
 @cache
 def points_of(shape: Shape) -> Samples:
+    if bits_of(shape) > MAX_BITS:
+        points = square_qam(bits_of(shape) // 2)
+        return (points / np.sqrt(np.mean(abs(points) ** 2))).astype(np.complex64)
     if isinstance(shape, str):
         return constellation(shape)
     variant = make_variant(shape.variant)
@@ -21,11 +24,17 @@ def points_of(shape: Shape) -> Samples:
     return constellation(np.reshape(variant.source(shape.spread), (2**variant.ar, -1)).T.ravel())
 
 
-@cache
-def mapper(shape: Shape) -> Mapper:
-    return Mapper(points_of(shape))
+def mapped(shape: Shape, rows: Bits) -> Samples:
+    """Each row of bits rides on one bit of the labels."""
+    return _native.map_words(points_of(shape), rows, rows.shape[-1])
 
 
 @cache
-def demapper(shape: Shape) -> Demapper:
-    return Demapper(points_of(shape))
+def _demapper(shape: Shape) -> _native.Demapper:
+    masks = [1 << bit for bit in reversed(range(bits_of(shape)))]
+    return _native.Demapper(points_of(shape), [0], masks)
+
+
+def llrs_of(shape: Shape, y: Samples, h: Samples) -> Floats:
+    """A row for each bit of the labels, with N0 = 1."""
+    return _demapper(shape).llrs(y, h, 0, 1)

@@ -17,7 +17,7 @@ from .fast_decoders import FastDecoders, Words
 from .information import information, pair_rate, steady_rate
 from .maps import MOST_JOINT_BITS, Masks, can_cancel, maps_under, network_demapper, own_masks
 from .modulation import mix_rows
-from .shapes import demapper, mapper
+from .shapes import llrs_of, mapped
 
 _JOINT_FAILURES = 2
 """After so many in one burst, the relay saves its time."""
@@ -133,10 +133,8 @@ class StagedDecoder(PairDecoder):
         llrs = network_demapper(pair, own_masks(pair, strong)).llrs(y, gains[0], gains[1], 1)
         first, is_first_good = self._decode_fast(words, llrs)
         coded = words.code.encode(first)[..., : words.seen.shape[-1]]
-        rest = y - gains[strong] * mapper(pair[strong]).map(
-            coded.swapaxes(0, 1).reshape(len(llrs), -1)
-        )
-        llrs = demapper(pair[1 - strong]).llrs(rest, gains[1 - strong], 1)
+        rest = y - gains[strong] * mapped(pair[strong], coded.swapaxes(0, 1).reshape(len(llrs), -1))
+        llrs = llrs_of(pair[1 - strong], rest, gains[1 - strong])
         second, is_second_good = self._decode_fast(words, llrs)
 
         rows = [

@@ -10,6 +10,7 @@ from ..parts.scheduler import Demand, Flows, Grant, Scheduler
 from ..profile import Profile
 from ..wire.messages import Fate
 from ..wire.rungs import Numbering, Rung
+from .alignment import Alignment
 from .downlink import Downlink
 from .rate_control import Ladder
 from .scheduler import LOADS_PER_OVERHEAD, FairScheduler
@@ -37,13 +38,18 @@ class Choices:
 
     def __init__(self, profile: Profile, parts: Parts, pair_decoder: PairDecoder) -> None:
         lambdas, self._pins = (profile.lambda1, profile.lambda2), profile.pins
+        # Whoever has chosen a rung, a decoder or a map wants to see it at work.
+        is_free = not (self._pins or parts.rate_control or parts.pair_decoder)
+        is_free &= (profile.decoder, profile.mapping) == (Profile.decoder, Profile.mapping)
+        self._may_align = is_free and profile.align
+        self.alignment = Alignment(profile.waveform)
         self.rate_control: RateControl
         if parts.rate_control:
             self.rate_control = CheckedRateControl(
                 "rate_control", parts.rate_control, Numbering(*lambdas)
             )
         else:
-            self.rate_control = Ladder(*lambdas, pair_decoder)
+            self.rate_control = Ladder(*lambdas, pair_decoder, overlays=is_free)
         self._scheduler: Scheduler = FairScheduler()
         if parts.scheduler:
             self._scheduler = CheckedScheduler("scheduler", parts.scheduler, Numbering(*lambdas))
@@ -55,14 +61,22 @@ class Choices:
             self.rate_control.prepare_layers()
         self._protocol = protocol
 
+    @property
+    def aligns(self) -> bool:
+        """Whether the link does so where it can."""
+        return self._may_align and self._protocol in ("pnc", "hpnc")
+
     def refresh(self) -> None:
         self.rates = self._pinned(self.rate_control.choose())
+        if self.aligns and (aligned := self.alignment.rate):
+            self.rates = replace(self.rates, aligned=aligned)
         self.downlink = Downlink(self.rates, self._protocol)
 
     def _pinned(self, rates: Rates) -> Rates:
         if not self._pins:
             return rates
-        rates = replace(rates, pairs=[], layered_uplink=None, must_pair=len(self._pins) == 1)
+        rates = replace(rates, pairs=[], layered_uplink=None, overlaid={})
+        rates = replace(rates, must_pair=len(self._pins) == 1)
         if len(self._pins) == 2:
             return replace(rates, uplink=dict(zip("ab", self._pins, strict=True)))
         if self._pins[0].layer:
@@ -71,7 +85,8 @@ class Choices:
 
     def report(self, outcome: Outcome, seconds: float) -> None:
         self.statistics.add(outcome, seconds)
-        self.rate_control.report(outcome)
+        if not outcome.rung.is_aligned:
+            self.rate_control.report(outcome)
 
     @property
     def booked_share(self) -> float:

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import replace
 
 import numpy as np
 
 from ....support.checks import Floats
 from ..parts.pair_decoder import PairDecoder
-from ..parts.rate_control import Link, Measurement, Outcome, RateControl, Rates
+from ..parts.rate_control import Link, Measurement, Outcome, Overlaid, RateControl, Rates
 from ..phy.information import needed, single_rate
 from ..phy.maps import MOST_JOINT_BITS
 from ..phy.staged_decoder import StagedDecoder
@@ -17,7 +16,6 @@ from ..wire.messages import MOST_ATTENUATION
 from ..wire.rungs import (
     LOWEST,
     PAIRS,
-    RATES,
     SINGLES,
     Rung,
     Shape,
@@ -26,8 +24,10 @@ from ..wire.rungs import (
     layered_singles,
     rungs_of,
 )
+from .candidates import Candidate, best_candidate, best_of
 from .estimate import FALL, FadeEstimate, SnrEstimate
 from .outer_loop import OuterLoop
+from .overlays import OverlayLadder
 
 _UNSTEADY, _STEADYING = 0.25, 1.05
 """The steadiness after a fall, and its growth with each burst. It returns in some 15 cycles."""
@@ -46,6 +46,11 @@ _LIGHT_HEADS = 0.72
 """The information of QPSK above which light heads are safe: about 4 dB on a flat channel."""
 _LIGHT_CASES = 0.8
 """The share of the cases that must have it. A fade that takes a head takes the data anyway."""
+_LEAN_OFFSET = 2.0
+"""An outer loop that needs more dB than this meets something that more pilots may follow."""
+_LEAN_WALK, _WALK_WEIGHT = 6e-5, 0.1
+"""rad² a sample, beyond which the phase needs all pilots: at 1 MS/s, oscillators with a linewidth
+of about 7 Hz. The second number is the weight of a burst in the average."""
 _WIDEST_GAP = 10
 """dB by which the stronger end may arrive above the weaker. Its distortion rises with it."""
 _REVIEW = 9
@@ -58,52 +63,16 @@ _SECOND_PROBE_SECONDS = 0.2
 """One slot cannot show that the fade state holds, so a second follows as soon as it is heard."""
 _DEALING = 5
 """Prime to the number of cases."""
-_LOSS_WEIGHT = 1.5
-"""A lost frame wastes more than its own time: also the other hop's, and a chance to XOR."""
 _FASTEST_MAPPED = Rung(("qpsk", "qpsk"), "8/9")
 
 Pair = tuple[Shape, ...]
-
-
-@dataclass(frozen=True)
-class Candidate:
-    rung: Rung
-    chance: float
-    """That a frame gets through."""
-    spare: float
-    """The mean information beyond what the rung needs."""
-
-    @property
-    def score(self) -> float:
-        """The cells a symbol that A can expect to get across, with losses weighed by their cost."""
-        speed = self.rung.shared_cells("a") * 60 / self.rung.symbols(60)
-        return float(self.chance**_LOSS_WEIGHT * speed)
-
-
-@cache
-def _needs() -> Floats:
-    return np.array([needed(rate) for rate in RATES])
-
-
-def best_candidate(modulations: Pair, information: Floats) -> Candidate | None:
-    """Of these constellations' rungs, given a coded bit's information in each case."""
-    chances = (information[:, None] >= _needs()).mean(axis=0).tolist()
-    spare, rungs = (information.mean() - _needs()).tolist(), rungs_of(modulations)
-    # Of the rungs with one chance, only the fastest can win.
-    fastest = {chance: step for step, chance in enumerate(chances) if chance}
-    return _best(Candidate(rungs[step], chance, spare[step]) for chance, step in fastest.items())
-
-
-def _best(candidates: Iterable[Candidate | None]) -> Candidate | None:
-    listed = (candidate for candidate in candidates if candidate)
-    return max(listed, key=lambda candidate: (candidate.score, candidate.spare), default=None)
 
 
 class Ladder(RateControl):
     """Estimates each link's SNRs, lowers them by an outer loop's offset, and takes the best rungs.
 
     `pair_decoder` predicts its own rate. With `layers` it also chooses among H-PNC's rungs, of
-    which a lambda fixes the constellation.
+    which a lambda fixes the constellation. With `overlays` it offers those too.
     """
 
     def __init__(
@@ -112,6 +81,7 @@ class Ladder(RateControl):
         lambda2: float | None = None,
         pair_decoder: PairDecoder | None = None,
         layers: bool = False,
+        overlays: bool = False,
     ) -> None:
         self._decoder, self._lambdas = pair_decoder or StagedDecoder(), (lambda1, lambda2)
         self._snrs: dict[Link, SnrEstimate] = {}
@@ -120,13 +90,14 @@ class Ladder(RateControl):
         """In information, from the pair that was weighed longest ago."""
         self._link_loops: dict[Link, OuterLoop] = defaultdict(OuterLoop)
         self._pair_loops: dict[str, OuterLoop] = defaultdict(OuterLoop)
+        self._overlays = OverlayLadder() if overlays else None
         self._layered_pairs: list[Pair] = []
         self._layered_singles: list[Pair] = []
         self._layered_up: dict[Pair, Candidate | None] = {}
         self._layered_down: dict[Pair, Candidate | None] = {}
         self._rates: Rates | None = None
         self._measurements, self._seconds, self._probed_at = 0, 0.0, 0.0
-        self._steadiness = 1.0
+        self._steadiness, self._walk = 1.0, 0.0
         self._make_tables(PAIRS, [(name,) for name in SINGLES])
         if layers:
             self.prepare_layers()
@@ -161,6 +132,8 @@ class Ladder(RateControl):
         self._steadiness = min(1, self._steadiness * _STEADYING)
         if down_estimate.update(down, measurement.seconds) or fall:
             self.upset()
+        if measurement.walk:
+            self._walk += _WALK_WEIGHT * (measurement.walk - self._walk)
         if measurement.phases is not None:
             self._fade.update(measurement.phases, measurement.seconds)
         if end == "b":
@@ -174,24 +147,30 @@ class Ladder(RateControl):
         self._steadiness, self._rates = _UNSTEADY, None
 
     def report(self, outcome: Outcome) -> None:
-        rung, link = outcome.rung, (outcome.direction, outcome.ends)
-        loop = (
-            self._pair_loops[_name_of(rung.modulations)]
-            if rung.is_paired
-            else self._link_loops[link]
-        )
+        rung, loop = outcome.rung, None
         if outcome.share_lost:
             self._rates = None
+        if outcome.part and self._overlays:
+            self._overlays.report(outcome)
+        elif rung.is_paired:
+            loop = self._pair_loops[_name_of(rung.modulations)]
+        else:
+            loop = self._link_loops[outcome.direction, outcome.ends]
         # A loss that the SNRs and the present offset explain says nothing new of that offset.
-        if not outcome.share_lost or self._was_promised(outcome):
+        if loop and (not outcome.share_lost or self._was_promised(outcome)):
             loop.on_frame(outcome.share_lost)
-        if outcome.direction == "uplink":
-            others = [*self._pair_loops.values()]
-            if rung.is_paired:
-                others += [self._link_loops["uplink", end] for end in "ab"]
-            for other in others:
-                if other is not loop:
-                    other.rest()
+        if outcome.direction == "uplink" and outcome.part != "overlay":
+            self._rest_others(outcome, loop)
+
+    def _rest_others(self, outcome: Outcome, used: OuterLoop | None) -> None:
+        others = [*self._pair_loops.values()]
+        if outcome.rung.is_paired or outcome.part:
+            others += [self._link_loops["uplink", end] for end in outcome.ends]
+        for other in others:
+            if other is not used:
+                other.rest()
+        if self._overlays and not outcome.part:
+            self._overlays.rest()
 
     def _was_promised(self, outcome: Outcome) -> bool:
         rung = outcome.rung
@@ -232,6 +211,7 @@ class Ladder(RateControl):
             downlink={end: self._single(("downlink", end)) for end in "ab"},
             light_heads=[link for link in self._snrs if self._suits_light_heads(link)],
             is_fading=any(estimate.is_fading for estimate in self._snrs.values()),
+            is_lean=self._suits_lean_pilots(),
         )
         if len(self._snrs) < 4:
             return rates
@@ -243,16 +223,32 @@ class Ladder(RateControl):
             self._layered_up[pair] = best_candidate(pair, self._pair_information(pair, cases))
         for kind in _next_few(self._layered_singles, self._layered_down):
             self._layered_down[kind] = self._layered_downlink(kind)
-        best_up, best_down = _best(self._layered_up.values()), _best(self._layered_down.values())
+        best_up, best_down = (
+            best_of(self._layered_up.values()),
+            best_of(self._layered_down.values()),
+        )
         unrotated = [rungs_of(pair)[0] for pair, gain in self._steady_gains.items() if gain]
         return replace(
             rates,
             pairs=[candidate.rung for candidate in pairs if candidate],
             unrotated=unrotated,
             attenuations=self._attenuations(),
+            overlaid={} if rates.is_fading else self._overlaid(cases),
             layered_uplink=best_up.rung if best_up else None,
             layered_downlink=best_down.rung if best_down else None,
         )
+
+    def _overlaid(self, snrs: dict[str, Floats]) -> dict[str, Overlaid]:
+        if self._overlays is None:
+            return {}
+        less, caution = self._attenuations(), _CAUTION * (1 - self._steadiness)
+        return self._overlays.choose({end: snrs[end] - less[end] - caution for end in "ab"})
+
+    def _suits_lean_pilots(self) -> bool:
+        if len(self._snrs) < 4 or any(estimate.is_fading for estimate in self._snrs.values()):
+            return False
+        offsets = [loop.offset for loop in self._link_loops.values()]
+        return self._walk < _LEAN_WALK and max(offsets, default=0) < _LEAN_OFFSET
 
     def _suits_light_heads(self, link: Link) -> bool:
         is_enough = single_rate("qpsk", self._snrs[link].cases()) > _LIGHT_HEADS
@@ -262,7 +258,7 @@ class Ladder(RateControl):
         if link not in self._snrs:
             return LOWEST
         cases = self._snrs[link].cases()
-        best = _best(
+        best = best_of(
             best_candidate((name,), self._link_information(link, name, cases)) for name in SINGLES
         )
         return best.rung if best else LOWEST

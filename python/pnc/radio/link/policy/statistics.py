@@ -5,6 +5,8 @@ from typing import Any
 
 from ..parts.rate_control import Outcome
 
+_PARTS = {"": "", "turn": " overlaid", "overlay": " on top"}
+
 
 @dataclass
 class _Row:
@@ -19,7 +21,8 @@ class RungStatistics:
         self._rows: dict[tuple[str, str, str], _Row] = {}
 
     def add(self, outcome: Outcome, seconds: float) -> None:
-        row = self._rows.setdefault((outcome.direction, outcome.ends, str(outcome.rung)), _Row())
+        rung = f"{outcome.rung}{_PARTS[outcome.part]}"
+        row = self._rows.setdefault((outcome.direction, outcome.ends, rung), _Row())
         row.frames += 1
         row.bad_frames += outcome.share_lost > 0
         row.shares_lost += outcome.share_lost

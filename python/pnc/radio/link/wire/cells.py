@@ -14,8 +14,9 @@ CELL = 240
 CELL_BITS = 8 * CELL
 EMPTY = bytes(CELL)
 """Fills a slot. The XOR of it and a cell is that cell."""
-WINDOW = 1024
-"""The most cells that an end has under way. It covers the round trip at the highest rung."""
+WINDOW = 4096
+"""The most cells that an end has under way. At the highest rung it covers the round trips that a
+cell takes which is lost twice."""
 
 HAS_STATUS, OWN, SERIALS = 0x8000, 0x4000, 0x3FFF
 """The parts of a label. Its serial number is never 0. OWN marks the cells between A and the relay,
@@ -28,7 +29,7 @@ BODY = CELL - _LABELS.size - CRC_BYTES
 
 @dataclass(frozen=True)
 class Status:
-    """It follows the tag in a burst's last cell. After it come a bitmap of the segments that are
+    """It follows the tag in a burst's last cell. After it come the runs of segments that are
     held, and records."""
 
     number: int = wire(Unsigned(32), "Of the segment in this cell; all ones if there is none.")
@@ -39,7 +40,7 @@ class Status:
     spare: int = wire(Unsigned(6), "0.")
     refuses: bool = wire(Flag(), "Whether it has no use for the peer's messages.")
     awaits_answer: bool = wire(Flag(), "Whether it has segments that are not acknowledged.")
-    bitmap_size: int = wire(Unsigned(8), "In bytes.")
+    run_count: int = wire(Unsigned(8), "The runs that follow, of a byte each.")
 
 
 STATUS = Table(Status)

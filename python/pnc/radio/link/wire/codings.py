@@ -1,7 +1,21 @@
 """The adaptive link's fields that are no plain numbers."""
 
+import math
+
 from .fields import Saturating, Unsigned
-from .messages import Fate
+from .messages import TURNS, Fate
+
+
+class Turn:
+    """Radians, in 1,024 steps round the circle."""
+
+    width = 10
+
+    def encode(self, value: float) -> int:
+        return round(value / math.tau * TURNS) % TURNS
+
+    def decode(self, code: int) -> float:
+        return code * math.tau / TURNS
 
 
 class Notice(Saturating):

@@ -23,7 +23,10 @@ class Layered(NamedTuple):
 
 Shape = str | Layered
 
-_BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
+LATTICE = ("lattice", "lattice")
+"""Both ends on one grid. A unit is one coded cell, on one bit of both axes."""
+
+_BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6, "256qam": 8, "1024qam": 10, "lattice": 1}
 VARIANTS = ("qpsk-bpsk", "16qam-qpsk")
 """Those of H-PNC that give all four flows the same number of bits."""
 SPREADS = (1.0, 1.3, 1.7, 2.2, 3.0)
@@ -62,12 +65,17 @@ _PLAIN: dict[int, tuple[str, ...]] = {
     8: ("16qam", "qpsk"),
     9: ("qpsk", "16qam"),
     10: ("16qam", "16qam"),
+    31: ("256qam",),
+    32: ("1024qam",),
 }
+_ALIGNED = 33
 _FIRST_LAYERED_UP, _FIRST_LAYERED_DOWN = 11, 21
 """From each of these on come the `VARIANTS`, each with the five `SPREADS`."""
 
 RATES = dict(_RATES.values())
 SINGLES = tuple(shapes[0] for shapes in _PLAIN.values() if len(shapes) == 1)
+OVERLAYS = SINGLES[:3]
+"""What an end may send over the other's turn. Their rungs' numbers fit into six bits."""
 PAIRS = tuple(shapes for shapes in _PLAIN.values() if len(shapes) == 2)
 
 
@@ -87,7 +95,8 @@ class Rung:
     rate: str
 
     def __str__(self) -> str:
-        return f"{'-'.join(map(str, self.modulations))} {self.rate}"
+        names = self.modulations[:1] if self.is_aligned else self.modulations
+        return f"{'-'.join(map(str, names))} {self.rate}"
 
     @classmethod
     def named(cls, name: "str | Rung", spread: float | None = None) -> "Rung":
@@ -111,6 +120,10 @@ class Rung:
     def is_paired(self) -> bool:
         """Whether it is for both ends at once."""
         return len(self.modulations) == 2
+
+    @cached_property
+    def is_aligned(self) -> bool:
+        return self.modulations == LATTICE
 
     @cached_property
     def spread(self) -> float | None:
@@ -144,8 +157,14 @@ class Rung:
 
     def symbols(self, units: int) -> int:
         """The data symbols that so many units take."""
-        bits_a_symbol = 1 if self.has_rows else bits_of(self.modulations[0])
-        return -(-units * self.unit_bits // bits_a_symbol)
+        return -(-units * self.unit_bits // self._bits_a_symbol)
+
+    @cached_property
+    def _bits_a_symbol(self) -> int:
+        """Of one row of words."""
+        if self.is_aligned:
+            return 2
+        return 1 if self.has_rows else bits_of(self.modulations[0])
 
     def stacked(self, shared: list[bytes], own: list[bytes]) -> list[bytes]:
         """The cells between the ends and those between A and the relay, as they are sent."""
@@ -180,7 +199,7 @@ class Numbering:
     """The rungs by their numbers in headers. A lambda that a profile fixes replaces all others."""
 
     def __init__(self, lambda1: float | None = None, lambda2: float | None = None) -> None:
-        kinds: dict[int, tuple[Shape, ...]] = dict(_PLAIN)
+        kinds: dict[int, tuple[Shape, ...]] = {**_PLAIN, _ALIGNED: LATTICE}
         kinds.update(enumerate(layered_pairs(lambda1), _FIRST_LAYERED_UP))
         kinds.update(enumerate(layered_singles(lambda2), _FIRST_LAYERED_DOWN))
         self.rungs = {

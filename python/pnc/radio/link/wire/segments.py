@@ -38,8 +38,8 @@ class Bodies:
         self.room = BODY - self._tag_size - _NUMBER.size
         """For records, in a cell without a status."""
 
-    def room_beside(self, bitmap: bytes) -> int:
-        return BODY - self._tag_size - STATUS.size - len(bitmap)
+    def room_beside(self, runs: bytes) -> int:
+        return BODY - self._tag_size - STATUS.size - len(runs)
 
     def _sealed(self, context: bytes, data: bytes) -> bytes:
         data = data.ljust(BODY - self._tag_size, b"\0")
@@ -49,8 +49,8 @@ class Bodies:
         data = _NUMBER.pack(number % _NUMBERS) + records
         return self._sealed(route.context(_PLAIN, number), data)
 
-    def write_status(self, route: Route, status: Status, bitmap: bytes, records: bytes) -> bytes:
-        return self._sealed(route.context(_WITH_STATUS), STATUS.to_bytes(status) + bitmap + records)
+    def write_status(self, route: Route, status: Status, runs: bytes, records: bytes) -> bytes:
+        return self._sealed(route.context(_WITH_STATUS), STATUS.to_bytes(status) + runs + records)
 
     def read_plain(
         self, route: Route, body: bytes, near: Iterable[int]
@@ -65,9 +65,9 @@ class Bodies:
         return None
 
     def read_status(self, route: Route, body: bytes) -> tuple[Status, bytes, bytes] | None:
-        """With the bitmap and the records."""
+        """With the runs and the records."""
         tag, data = body[: self._tag_size], body[self._tag_size :]
         if not self._seal.fits(tag, route.context(_WITH_STATUS) + data):
             return None
         status, rest = STATUS.from_bytes(data), data[STATUS.size :]
-        return status, rest[: status.bitmap_size], rest[status.bitmap_size :]
+        return status, rest[: status.run_count], rest[status.run_count :]

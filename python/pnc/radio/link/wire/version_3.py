@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ....support.checks import Bits
-from .codings import FateCoding, Notice, Snr
+from .codings import FateCoding, Notice, Snr, Turn
 from .faults import Foreign, Senseless, UnknownVersion
 from .fields import Flag, Maybe, Repeated, Saturating, Table, Unsigned, Wrapping, wire
 from .messages import (
@@ -11,20 +11,23 @@ from .messages import (
     HISTORY,
     LONGEST_SEGMENT,
     MOST_SLOTS,
+    SPAN_STEP,
     TIMES,
     Beacon,
     Control,
     Fate,
     Report,
     Slot,
+    Stack,
+    check_stack,
     checked_rung,
 )
-from .rungs import LOWEST, Numbering
+from .rungs import LOWEST, Numbering, Rung
 from .seals import Seal, SealedFormat
 
 VERSION = 3
 _RUNG = Unsigned(10)
-"""It has room for twice the constellations that have numbers."""
+"""It has room for almost twice the constellations that have numbers."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,16 @@ class GroupFields:
 
 
 @dataclass(frozen=True)
+class StackFields:
+    span: int = wire(Unsigned(12), "The slot's data symbols, in steps of 32.")
+    cells: int = wire(Unsigned(9), "In the overlay, or in a lattice's upper bits.")
+    detail: int = wire(Unsigned(6), "The number of the overlay's rung, or of the lattice's grid.")
+
+
+_STACK = Maybe(Table(StackFields))
+
+
+@dataclass(frozen=True)
 class SlotFields:
     is_for_b: bool = wire(Flag(), "Else it is A's.")
     ahead: int = wire(Unsigned(23), "Samples from this beacon until the slot.")
@@ -52,6 +65,8 @@ class SlotFields:
     is_rotated: bool = wire(Flag(), "Whether B rotates its symbols, if the slot is shared.")
     attenuation: int = wire(Unsigned(5), "In dB.")
     own: int = wire(Unsigned(7), "A's cells for the relay itself.")
+    is_lean: bool = wire(Flag(), "Whether its data have half of the pilots.")
+    stack: StackFields | None = wire(_STACK, "Only with overlays or a lattice.")
 
 
 @dataclass(frozen=True)
@@ -73,6 +88,8 @@ class BeaconFields:
     slots: tuple[SlotFields | None, ...] = wire(
         Repeated(Maybe(Table(SlotFields)), MOST_SLOTS), "The next that are planned."
     )
+    is_lean: bool = wire(Flag(), "Whether the groups have half of the pilots.")
+    turn: float = wire(Turn(), "Of B against its response in a grid, in 1/1,024 of a circle.")
 
 
 @dataclass(frozen=True)
@@ -98,6 +115,11 @@ class ControlFields:
     snrs: tuple[float, ...] = wire(
         Repeated(Snr(), 4), "Of four quarters of the carriers, in half dB from -15."
     )
+    is_lean: bool = wire(Flag(), "Whether this burst's data have half of the pilots.")
+    stack: StackFields | None = wire(_STACK, "With the cells that this burst really has there.")
+    shift: int = wire(Wrapping(8), "Its start in the end's samples, less the slot's.")
+    turn: float = wire(Turn(), "The beacon's, if this burst makes up for it.")
+    held_grid: int = wire(Unsigned(4), "The number of the last grid that has come, or 0.")
 
 
 _BEACON, _CONTROL = SealedFormat(BeaconFields), SealedFormat(ControlFields)
@@ -125,6 +147,8 @@ class Headers:
             reports=tuple(_report_fields(beacon.reports.get(end), beacon.time) for end in "ab"),
             slots=(*slots, *[None] * (MOST_SLOTS - len(slots))),
             groups=tuple(GroupFields(self._numbering.numbers[r], units) for r, units in groups),
+            is_lean=beacon.is_lean,
+            turn=beacon.turn,
         )
         return _BEACON.to_bits(fields, self._seal, _BEACON_CONTEXT)
 
@@ -138,7 +162,25 @@ class Headers:
             is_rotated=slot.is_rotated,
             attenuation=slot.attenuation,
             own=slot.own,
+            is_lean=slot.is_lean,
+            stack=self._stack_fields(slot.rung, slot.stack),
         )
+
+    def _stack_fields(self, rung: Rung, stack: Stack | None) -> StackFields | None:
+        if stack is None:
+            return None
+        detail = stack.grid if rung.is_aligned else self._numbering.numbers[stack.overlay]
+        return StackFields(stack.span // SPAN_STEP, stack.cells, detail)
+
+    def _data_of(self, fields: SlotFields | ControlFields) -> tuple[Rung, Stack | None]:
+        rung, stack = checked_rung(self._numbering, fields.rung, fields.units), None
+        if it := fields.stack:
+            if rung.is_aligned:
+                stack = Stack(it.span * SPAN_STEP, it.cells, grid=it.detail)
+            else:
+                stack = Stack(it.span * SPAN_STEP, it.cells, self._numbering.rungs[it.detail])
+        check_stack(rung, fields.units, stack)
+        return rung, stack
 
     def read_beacon(self, bits: Bits, near: int = 0) -> Beacon | None:
         """Its times are the ones nearest to `near` that fit."""
@@ -161,27 +203,40 @@ class Headers:
         slots = tuple(self._slot_of(slot, time) for slot in fields.slots if slot)
         seats = {end: seat for end, seat in zip("ab", fields.seats, strict=True) if seat}
         beacon = Beacon(
-            fields.fingerprint, time, fields.number, reports, groups, slots, fields.session, seats
+            fingerprint=fields.fingerprint,
+            time=time,
+            number=fields.number,
+            reports=reports,
+            groups=groups,
+            slots=slots,
+            session=fields.session,
+            seats=seats,
+            is_lean=fields.is_lean,
+            turn=fields.turn,
         )
         if sum(beacon.lengths) > LONGEST_SEGMENT:
             raise Senseless("a beacon announces more than a downlink can hold")
         return beacon
 
     def _slot_of(self, fields: SlotFields, time: int) -> Slot:
+        rung, stack = self._data_of(fields)
         return Slot(
             end="b" if fields.is_for_b else "a",
             start=time + fields.ahead,
-            rung=checked_rung(self._numbering, fields.rung, fields.units),
+            rung=rung,
             units=fields.units,
             is_robust=fields.is_robust,
             is_rotated=fields.is_rotated,
             attenuation=fields.attenuation,
             own=fields.own,
+            is_lean=fields.is_lean,
+            stack=stack,
         )
 
     def write_control(self, control: Control, end: str, relay: int) -> Bits:
         """For the relay with this session."""
         values = vars(control) | {"rung": self._numbering.numbers[control.rung]}
+        values["stack"] = self._stack_fields(control.rung, control.stack)
         context = _control_context(end, relay, control.slot_time)
         return _CONTROL.to_bits(ControlFields(version=VERSION, **values), self._seal, context)
 
@@ -194,7 +249,7 @@ class Headers:
             return None
         values = dict(vars(fields))
         _check_version(values.pop("version"))
-        values["rung"] = checked_rung(self._numbering, fields.rung, fields.units)
+        values["rung"], values["stack"] = self._data_of(fields)
         return Control(**values)
 
 

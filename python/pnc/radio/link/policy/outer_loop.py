@@ -24,8 +24,12 @@ class OuterLoop:
 
     def on_frame(self, share_lost: float) -> None:
         if share_lost:
-            step = _STEP_UP * (_MOSTLY_LOST_WEIGHT if share_lost > 0.5 else 1)
-            self._step_down = _STEP_UP * TARGET / (1 - TARGET)
+            weight = _MOSTLY_LOST_WEIGHT if share_lost > 0.5 else 1
+            step, self._step_down = _STEP_UP * weight, _STEP_UP * TARGET / (1 - TARGET)
+            if self.offset < _FIRST:
+                # One rung too many was tried. A long step back would give up the one that worked,
+                # so the way down takes longer instead.
+                step, self._step_down = _STEP_UP, self._step_down / weight
         else:
             step = -self._step_down
         self.offset = min(max(self.offset + step, _LEAST), _MOST)

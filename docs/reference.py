@@ -16,7 +16,15 @@ from typing import Any
 
 import yaml
 from gnuradio import pnc
-from gnuradio.pnc.radio.link.wire import cells, fields, grids, rungs, version_1, version_2, version_3
+from gnuradio.pnc.radio.link.wire import (
+    cells,
+    fields,
+    grids,
+    rungs,
+    version_1,
+    version_2,
+    version_3,
+)
 from gnuradio.pnc.radio.slots import headers as slot_headers
 from sphinx.application import Sphinx
 

@@ -92,6 +92,10 @@ templates:
   - set_snr_a(${snr_a})
   - set_snr_b(${snr_b})
   - set_fading(${fading})
+  - 'change(**{"rician_k": ${ 0 if fading == ''"awgn"'' else rician_k }})'
+  - 'change(**{"csi_error": ${csi_error}})'
+  - 'change(**{"coherence": ${coherence}})'
+  - 'change(**{"interleaving": ${ interleaving if fading == ''"fast"'' else 1 }})'
 
 documentation: |-
   Two independent links from the relay: y and the true gain at A, and at B. N0 = 1.
@@ -102,5 +106,7 @@ documentation: |-
   Rician K is the power of a fade's steady part over the rest. With Frames Interleaved, so many
   frames share the air symbol by symbol, so each meets more fades. With an Error of the Gains, a
   variance over a gain's mean power, the gains that come out are estimates.
+
+  A change while the flowgraph runs has no effect on Frame Length or Seed.
 
 file_format: 1

@@ -74,4 +74,7 @@ documentation: |-
 
   A Numbered burst also carries its frame's number, for a Numbered receiver.
 
+  A change while the flowgraph runs has no effect on Frame Length, Gap (samples), Carriers or Cyclic
+  Prefix.
+
 file_format: 1

@@ -44,4 +44,6 @@ documentation: |-
   The first item of each codeword is tagged pnc_frame. Bits left over at the end of the input, too
   few for a word, are reported and not sent.
 
+  A change while the flowgraph runs has no effect on Words an Interleaver (0 for one only).
+
 file_format: 1

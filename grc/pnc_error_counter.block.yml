@@ -50,4 +50,6 @@ documentation: |-
 
   From Python, counts() gives the totals and reset() clears them.
 
+  A change while the flowgraph runs has no effect on Frame Length or Window (frames).
+
 file_format: 1

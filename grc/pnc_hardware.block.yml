@@ -86,13 +86,21 @@ templates:
         tx_gain=${tx_gain}, rx_gain=${rx_gain}, tx_antenna=${tx_antenna}, rx_antenna=${rx_antenna},
         bandwidth=${bandwidth}, channel=${channel}, subdevice=${subdevice},
         clock_source=${clock_source}, stream_args=${stream_args}, ppm=${ppm}, lo_offset=${lo_offset})
+  callbacks:
+  - 'self.${id}.follow(**{"frequency": ${frequency}})'
+  - 'self.${id}.follow(**{"ppm": ${ppm}})'
+  - 'self.${id}.follow(**{"tx_gain": ${tx_gain}})'
+  - 'self.${id}.follow(**{"rx_gain": ${rx_gain}})'
+  - 'self.${id}.follow(**{"bandwidth": ${bandwidth}})'
 
 documentation: |-
   A USRP or a Soapy device, for a Real Radio Source and a Real Radio Sink. Every setting is checked
   against the device's range and read back before anything is transmitted.
 
   It does not start while the carrier is 0. Empty antennas and a bandwidth of None are chosen to
-  suit the carrier and the rate. Give the Radio Node timed bursts for UHD, and a stream for Soapy.
-  With the ID hardware, hardware.timing is the right one for a Slot Clock.
+  suit the carrier and the rate. The carrier, the gains, the bandwidth and the crystal error may
+  follow sliders. A value that the radio cannot take is then logged and left out.
+
+  A change while the flowgraph runs has no effect on Sample Rate, Channel or LO Offset (Hz).
 
 file_format: 1

@@ -64,6 +64,7 @@ templates:
   make: pnc.hpnc_demapper(link=${link}, end=${end}, soft=${soft}, noise_var=${noise_var}, length_key=${length_key})
   callbacks:
   - set_link(${link})
+  - set_noise_var(${noise_var})
 
 documentation: |-
   An end's H-PNC receiver. It takes the broadcast, its gain and the bits that this end sent to the

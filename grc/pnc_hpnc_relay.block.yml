@@ -54,6 +54,7 @@ templates:
   make: pnc.hpnc_relay(link=${link}, noise_var=${noise_var}, length_key=${length_key})
   callbacks:
   - set_link(${link})
+  - set_noise_var(${noise_var})
 
 documentation: |-
   Detects both ends' symbols by maximum likelihood, or decodes them jointly if the link has a

@@ -25,4 +25,6 @@ documentation: |-
   Its lowest bit is coded, and the others are not. Give the ID to the other lattice blocks. A
   frame has lattice.bits bits in lattice.n symbols.
 
+  A change while the flowgraph runs has no effect on Levels an Axis.
+
 file_format: 1

@@ -54,6 +54,8 @@ templates:
 
 documentation: |-
   Decodes the Lattice Relay's broadcast, and subtracts this end's own frame, which leaves the other
-  end's bits. Iterations is fixed once the flowgraph runs.
+  end's bits.
+
+  A change while the flowgraph runs has no effect on Iterations.
 
 file_format: 1

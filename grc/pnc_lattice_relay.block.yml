@@ -55,6 +55,8 @@ templates:
 documentation: |-
   Decodes the sum of the two ends' frames, modulo the levels, and gives its symbols for the
   broadcast. The two gains must be nearly equal, in phase too, since their difference counts as
-  noise. Iterations is fixed once the flowgraph runs.
+  noise.
+
+  A change while the flowgraph runs has no effect on Iterations.
 
 file_format: 1

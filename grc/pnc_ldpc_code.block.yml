@@ -81,4 +81,7 @@ documentation: |-
   check's columns. A table of shifts needs Lifting, the size of its circulants, and a DVB-S2 table
   of addresses needs Length. Form decides where a file could have two.
 
+  A change while the flowgraph runs has no effect on Lifting (0 if not needed), Length n (0 if not
+  needed), Information Bits (k), Length (n) or Seed.
+
 file_format: 1

@@ -118,6 +118,11 @@ templates:
   - set_snrs(${snrs})
   - set_fading(${fading})
   - set_theta(${'None' if random_theta == 'True' else theta})
+  - 'change(**{"rician_k": ${ 0 if fading == ''"awgn"'' else rician_k }})'
+  - 'change(**{"csi_error": ${csi_error}})'
+  - 'change(**{"coherence": ${coherence}})'
+  - 'change(**{"interleaving": ${ interleaving if fading == ''"fast"'' else 1 }})'
+  - 'change(**{"power_limit": ${power_limit if precoding == ''True'' else ''None''}})'
 
 documentation: |-
   y = the sum of h_i x_i, plus noise of N0 = 1, for any number of sources: one for each SNR. With
@@ -131,5 +136,7 @@ documentation: |-
   Rician K is the power of a fade's steady part over the rest. With Frames Interleaved, so many
   frames share the air symbol by symbol, so each meets more fades. With an Error of the Gains, a
   variance over a gain's mean power, the gains that come out are estimates.
+
+  A change while the flowgraph runs has no effect on Frame Length or Seed.
 
 file_format: 1

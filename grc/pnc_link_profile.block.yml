@@ -129,4 +129,8 @@ documentation: |-
   Lifting, Length and Form say what a matrix file does not, as in the LDPC Code block. A TOML file,
   the same that pnc node takes, can set every key.
 
+  A change while the flowgraph runs has no effect on Sample Rate, Lambda 1 (0 follows the SNRs),
+  Lambda 2 (0 follows the SNRs), Information Bits (k), Lifting (0 if not needed), Length n (0 if not
+  needed) or Lead (s).
+
 file_format: 1

@@ -48,4 +48,6 @@ documentation: |-
   Modulation is a name, a list of points in label order, or a constellation object. It is scaled
   to unit mean energy.
 
+  A change while the flowgraph runs has no effect on Frame Length.
+
 file_format: 1

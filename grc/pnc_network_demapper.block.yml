@@ -65,4 +65,6 @@ documentation: |-
   An LLR is log P(0)/P(1). GNU Radio's own decoders take the opposite sign, so put Multiply Const
   with -1 before them.
 
+  A change while the flowgraph runs has no effect on Frame Length.
+
 file_format: 1

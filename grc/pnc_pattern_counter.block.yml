@@ -73,4 +73,6 @@ documentation: |-
   that did not arrive gives no output. From Python, counts() gives the totals, with those frames as
   missed, and reset() clears them.
 
+  A change while the flowgraph runs has no effect on Frame Length, Seed or Window (frames).
+
 file_format: 1

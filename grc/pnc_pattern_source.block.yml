@@ -40,4 +40,6 @@ documentation: |-
   Frame Length is the bits that the sender puts into one slot: for QPSK, 2 * code.k. Give a
   sender's second flow another Seed.
 
+  A change while the flowgraph runs has no effect on Frame Length or Seed.
+
 file_format: 1

@@ -42,4 +42,7 @@ documentation: |-
   All nodes must use the same code. Own Interleaver, a permutation of range(q*k), replaces the
   seeded one.
 
+  A change while the flowgraph runs has no effect on Information Bits (k), Repetitions (q) or
+  Interleaver Seed.
+
 file_format: 1

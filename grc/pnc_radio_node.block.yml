@@ -18,16 +18,16 @@ parameters:
 - id: timing
   label: Timing
   dtype: enum
-  default: '"timed"'
-  options: ['"timed"', '"stream"']
-  option_labels: [Timed bursts (USRP), Gapless stream (Soapy)]
+  default: '"auto"'
+  options: ['"auto"', '"timed"', '"stream"']
+  option_labels: [As the radio needs, Timed bursts (USRP), Gapless stream (Soapy)]
 - id: real_time
   label: Watch the Wall Clock
   dtype: enum
   default: 'None'
   options: ['None', 'True', 'False']
   option_labels: [If the source tags rx_rate, 'Yes', 'No']
-  hide: ${ 'part' if timing == '"stream"' else 'all' }
+  hide: ${ 'all' if timing == '"timed"' else 'part' }
 - id: protocol
   label: Protocol, if not the Profile's
   dtype: string
@@ -136,6 +136,7 @@ documentation: |-
   A whole end or relay, between a radio's source and its sink: beacon, timing advance, decoding
   and ARQ. PDUs given to "send" come out of the other end's "received", in order and once.
 
+  The Timing follows from a real radio's sink, and one that the radio cannot take is refused.
   Timed bursts need the source's rx_time tag, and a USRP Sink whose length tag is packet_len. A
   gapless stream needs a radio that transmits and receives at once, and no length tag. On a real
   radio it is watched against the wall clock, to count hidden losses and to recover from stalls.

@@ -211,4 +211,6 @@ documentation: |-
   To Take Likelihoods from a model of your own, give one float for each joint label of each symbol:
   its natural logarithm, with any offset. Soft Output gives LLRs, log P(0)/P(1), in place of bits.
 
+  A change while the flowgraph runs has no effect on Threads or Antennas.
+
 file_format: 1

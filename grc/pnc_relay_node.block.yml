@@ -202,4 +202,6 @@ documentation: |-
   Each of up to four Antennas has its own y, h_a and h_b. A New Interleaver for each frame needs an
   RA code, and the same setting in both Sources.
 
+  A change while the flowgraph runs has no effect on Threads or Antennas.
+
 file_format: 1

@@ -49,6 +49,8 @@ asserts:
 templates:
   imports: from gnuradio import pnc
   make: pnc.routing_relay(code=${code}, network_coding=${network_coding}, iterations=${iterations})
+  callbacks:
+  - set_iterations(${iterations})
 
 documentation: |-
   A relay for two BPSK ends that send in turns, each through a Superposition Channel with one

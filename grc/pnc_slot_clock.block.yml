@@ -21,9 +21,9 @@ parameters:
 - id: timing
   label: Timing
   dtype: string
-  default: timed
-  options: [timed, stream]
-  option_labels: [Timed bursts (USRP), Gapless stream (Soapy)]
+  default: auto
+  options: [auto, timed, stream]
+  option_labels: [As the radio needs, Timed bursts (USRP), Gapless stream (Soapy)]
 - id: rate
   label: Sample Rate
   dtype: real
@@ -66,7 +66,7 @@ value: ${ pnc.SlotClock(role, uplink_length, downlink_length, timing, real_time,
 
 asserts:
 - ${ role in ('a', 'b', 'relay') }
-- ${ timing in ('timed', 'stream') }
+- ${ timing in ('auto', 'timed', 'stream') }
 - ${ 1 <= uplink_length <= 2**20 }
 - ${ 1 <= downlink_length <= 2**20 }
 - ${ 8 <= prefix <= carriers // 2 }
@@ -85,7 +85,10 @@ documentation: |-
 
   In each cycle both ends send Uplink Length symbols at once, and the relay broadcasts Downlink
   Length. For a coded scheme these are code.n and pnc.Broadcast(code, modulations).length, and for
-  H-PNC link.n and link.length. On a Real Radio with the ID hardware, type hardware.timing as the
-  Timing. None of these settings can change while the flowgraph runs.
+  H-PNC link.n and link.length. The Timing follows from a real radio's sink; on a virtual radio it
+  must be the radio's.
+
+  A change while the flowgraph runs has no effect on Uplink Length, Downlink Length, Sample Rate,
+  Lead (s), Guard (s), Carriers, Cyclic Prefix or Max Carrier Offset (Hz).
 
 file_format: 1

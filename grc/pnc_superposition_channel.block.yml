@@ -108,6 +108,10 @@ templates:
   - set_snr_b(${snr_b})
   - set_fading(${fading})
   - set_theta(${'None' if random_theta == 'True' else theta})
+  - 'change(**{"rician_k": ${ 0 if fading == ''"awgn"'' else rician_k }})'
+  - 'change(**{"csi_error": ${csi_error}})'
+  - 'change(**{"coherence": ${coherence}})'
+  - 'change(**{"interleaving": ${ interleaving if fading == ''"fast"'' else 1 }})'
 
 documentation: |-
   y = h_a x_a + h_b x_b + n. The noise has N0 = 1, so the mean power of a gain is that source's
@@ -119,5 +123,7 @@ documentation: |-
   Rician K is the power of a fade's steady part over the rest. With Frames Interleaved, so many
   frames share the air symbol by symbol, so each meets more fades. With an Error of the Gains, a
   variance over a gain's mean power, the gains that come out are estimates.
+
+  A change while the flowgraph runs has no effect on Frame Length or Seed.
 
 file_format: 1

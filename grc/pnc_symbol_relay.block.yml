@@ -37,4 +37,6 @@ documentation: |-
   by itself and sends that on as BPSK, so only the ends decode. Each XORs what it has decoded with
   its own bits.
 
+  A change while the flowgraph runs has no effect on Frame Length.
+
 file_format: 1

@@ -55,4 +55,6 @@ documentation: |-
   Users or Codebooks is a number from 2 to 256, or codebooks in quotes such as "00,11/00,01,10".
   More than 16 users need equal gains; with a power limit on precoding, choose the recursion.
 
+  A change while the flowgraph runs has no effect on Codewords a Frame.
+
 file_format: 1

@@ -56,4 +56,6 @@ documentation: |-
 
   An erased word reads as word 0; the tag pnc_erasures counts them.
 
+  A change while the flowgraph runs has no effect on User or Senders.
+
 file_format: 1

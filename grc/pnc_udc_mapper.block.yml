@@ -41,4 +41,6 @@ documentation: |-
   One user's transmitter. It packs unpacked bits into the user's codewords, 19 bits into 12 where
   there are three words, and modulates them. Users count from 0.
 
+  A change while the flowgraph runs has no effect on User.
+
 file_format: 1

@@ -71,4 +71,6 @@ documentation: |-
   With Numbered bursts, one that is missed comes out as erasures, so the later frames keep their
   places. The modulators must then be Numbered too.
 
+  A change while the flowgraph runs has no effect on Frame Length, Carriers or Cyclic Prefix.
+
 file_format: 1

@@ -273,6 +273,20 @@ templates:
   - 'self.${id}.change(**{"tone_frequency": ${tone_frequency}})'
   - 'self.${id}.change(**{"bursts": ${bursts}})'
   - 'self.${id}.change(**{"dc": ${dc}})'
+  - 'self.${id}.change(**{"linewidth": ${linewidth}})'
+  - 'self.${id}.change(**{"burst_length": ${burst_length}})'
+  - 'self.${id}.change(**{"burst_period": ${burst_period}})'
+  - 'self.${id}.change(**{"carrier_leak": ${carrier_leak}})'
+  - 'self.${id}.change(**{"iq_gain": ${iq_gain}})'
+  - 'self.${id}.change(**{"iq_phase": ${iq_phase}})'
+  - 'self.${id}.change(**{"headroom": ${headroom}})'
+  - 'self.${id}.change(**{"adc_bits": ${adc_bits}})'
+  - 'self.${id}.change(**{"backoff": ${backoff}})'
+  - 'self.${id}.change(**{"ramp": ${ramp}})'
+  - 'self.${id}.change(**{"gain_step": ${gain_step}})'
+  - 'self.${id}.change(**{"gain_period": ${gain_period}})'
+  - 'self.${id}.change(**{"lost_samples": ${lost_samples}})'
+  - 'self.${id}.change(**{"lost_period": ${lost_period}})'
 
 documentation: |-
   Three radios and the space between them, inside this flowgraph: offsets, phase noise, delays,
@@ -287,7 +301,9 @@ documentation: |-
   offsets, and Wander and PLL Noise take the place of the phase noise. The adaptive link aligns.
 
   With the ID air, give air.address to the three Virtual Radio Sources and Sinks. It starts when
-  all have joined. The SNRs, Theta, the reference and its noise, the jumps, the drops, the tone, the
-  bursts and the DC may follow sliders.
+  all have joined.
+
+  A change while the flowgraph runs has no effect on Sample Rate, Carrier Offset (Hz), Clock Offset
+  (ppm), Paths, Seed, Doppler (Hz), Stream Latency (s) or Carrier (Hz).
 
 file_format: 1

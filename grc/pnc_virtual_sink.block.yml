@@ -50,4 +50,6 @@ documentation: |-
 
   A late burst is dropped and reported on "async_msgs", as by a USRP.
 
+  A change while the flowgraph runs has no effect on Sample Rate.
+
 file_format: 1

@@ -41,4 +41,6 @@ documentation: |-
   What one node's radio receives from the virtual air, which is a Virtual Air block or the command
   pnc air. It needs a Virtual Radio Sink with the same settings.
 
+  A change while the flowgraph runs has no effect on Sample Rate.
+
 file_format: 1

@@ -7,6 +7,7 @@ import subprocess
 from helpers import PNC, ROOT, favour, last_status
 
 FREQUENCY = 2.45e9
+DRIVERS = {"pluto": "plutosdr", "lime": "lime", "bladerf": "bladerf", "b200": "model"}
 
 
 def build_module():
@@ -25,12 +26,14 @@ class Bench:
     def __init__(self, folder):
         self.folder, self.processes = folder, []
         self.env = os.environ | {"SOAPY_SDR_PLUGIN_PATH": str(build_module())}
+        # No module of the system's is loaded, so none can look for a real device.
+        self.env["SOAPY_SDR_ROOT"] = str(folder)
         self.env["QT_QPA_PLATFORM"] = "offscreen"
 
     def device(self, model, role, **more):
         # With a type and a driver named, no other driver looks for devices, on a network or not.
         keys = {"type": "soapy"} if model == "b200" else {}
-        keys |= {"driver": "model", "model": model, "air": self.folder / "air", "node": role}
+        keys |= {"driver": DRIVERS[model], "model": model, "air": self.folder / "air", "node": role}
         return ",".join(f"{key}={value}" for key, value in (keys | more).items())
 
     def flags(self, model, role, **more):
@@ -38,7 +41,8 @@ class Bench:
         return ["--radio", radio, "--device", self.device(model, role, **more)]
 
     def start(self, *command, **options):
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        pipes |= options
         words = list(map(str, command))
         process = subprocess.Popen(words, env=self.env, cwd=self.folder, text=True, **pipes)
         favour(process)
@@ -52,9 +56,9 @@ class Bench:
     def run(self, *arguments):
         return self.finish(self.start(*PNC, *arguments))
 
-    def node(self, model, role, *flags, **device):
+    def node(self, model, role, *flags, stdin=subprocess.DEVNULL, **device):
         command = ["node", role, *self.flags(model, role, **device), "--frequency", FREQUENCY]
-        return self.start(*PNC, *command, "--quiet", "--log", f"{role}.status", *flags)
+        return self.start(*PNC, *command, "--quiet", "--log", f"{role}.status", *flags, stdin=stdin)
 
     def status(self, role):
         return last_status(self.folder / f"{role}.status")

@@ -3,7 +3,7 @@
 from gnuradio import pnc
 
 RUNGS = ["bpsk 1/3", "qpsk 1/3", "qpsk 1/2", "qpsk 3/4", "16qam 1/2", "16qam 3/4", "64qam 3/4"]
-CLEAN_RUN = 8
+CLEAN_RUN = 5
 
 
 class Stepper(pnc.RateControl):

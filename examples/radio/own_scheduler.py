@@ -24,6 +24,6 @@ if __name__ == "__main__":
     conditions = pnc.Conditions(snr_a=20, snr_b=20)
     for name, part in (("ours", None), ("FavourA", FavourA())):
         rig = pnc.Rig(pnc.Profile(adaptive=True), conditions, scheduler=part)
-        rig.saturate(50)
+        rig.saturate(100)
         from_a, from_b = (rig.ends[end].status()["bytes"] for end in "ba")
         print(f"{name}: A has sent {from_a / from_b:.1f} times as much as B")

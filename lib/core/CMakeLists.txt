@@ -25,9 +25,16 @@ target_compile_options(pnc-core PRIVATE -fopenmp-simd)
 # A product fused into only one side of a butterfly would break the symmetry of three-state messages.
 target_compile_options(pnc-core PRIVATE -ffp-contract=off)
 
+# HWY_NEON also asks for AES, which we do not use and a Raspberry Pi 4 lacks.
+if(hwy_VERSION VERSION_GREATER_EQUAL 1.0.5)
+    set(neon HWY_NEON_WITHOUT_AES)
+else()
+    set(neon HWY_NEON)
+endif()
+
 # The kernels are eight lanes wide, which AVX2 fills and AVX-512 would not widen; and vectors of
 # unknown size (SVE, RVV) cannot be kept in arrays.
 target_compile_definitions(pnc-core PRIVATE
     HWY_COMPILE_ALL_ATTAINABLE
-    "HWY_DISABLED_TARGETS=(~(HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR))"
+    "HWY_DISABLED_TARGETS=(~(HWY_AVX2|HWY_SSE4|${neon}|HWY_EMU128|HWY_SCALAR))"
 )

@@ -96,7 +96,7 @@ def test_doctor_names_a_python_that_sees_gnuradio():
 def test_demo_over_the_air():
     done = run_pnc("demo", "--link", "air")
     ours, routing = zip(
-        *(map(int, line.split()[-2:]) for line in done.stdout.splitlines()[4:]), strict=True
+        *(map(int, line.split()[-2:]) for line in done.stdout.splitlines()[5:]), strict=True
     )
     assert list(ours) == sorted(ours) and ours[0] > 250 and ours[-1] > 2000
     assert all(first > 1.2 * second for first, second in zip(ours, routing, strict=True))

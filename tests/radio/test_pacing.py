@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from gnuradio.pnc.radio.blocks.real_radio import SilenceWatch
 from gnuradio.pnc.radio.pacing import RadioClock, StreamPacer
 
 RATE, LEAD = 1e6, 20_000
@@ -36,3 +37,27 @@ def test_a_crystals_drift_is_no_event(ppm):
     queues, clock, pacer = stream(32768, 131072, 0, ppm, seconds=1000)
     assert (pacer.underflows, clock.losses) == (0, 0)
     assert np.median(queues[-20:]) == pytest.approx(np.median(queues[:20]), abs=500)
+
+
+def test_a_queue_that_only_the_drivers_block_fills_is_an_underflow():
+    def underflows(lead):
+        pacer = StreamPacer(1e6, lead, held_back=4095)
+        pacer.admit(0, lead + 1000)
+        for now in range(1000, 20_000, 1000):
+            assert pacer.admit(now, 1000) == 1000
+        return pacer.underflows
+
+    assert (underflows(4000), underflows(4200)) == (19, 0)
+
+
+def test_only_the_radios_silence_counts_and_not_a_stall_of_our_own():
+    now = [0.0]
+    watch = SilenceWatch(lambda: now[0])
+    now[0] = 60
+    assert watch.failure() is None
+    watch.hear()
+    failures = []
+    for _ in range(13):
+        now[0] += 0.25
+        failures.append(watch.failure() is not None)
+    assert failures == [False] * 11 + [True] * 2

@@ -18,7 +18,11 @@ namespace {
 
 std::string name_of(std::int64_t target)
 {
-    return target == HWY_SCALAR || target == HWY_EMU128 ? "portable" : hwy::TargetName(target);
+    if (target == HWY_SCALAR || target == HWY_EMU128) {
+        return "portable";
+    }
+    const std::string name = hwy::TargetName(target);
+    return name == "NEON_WITHOUT_AES" ? "NEON" : name;
 }
 
 const std::vector<std::int64_t>& available()

@@ -20,7 +20,8 @@ class routing_relay(Hierarchy):
         super().__init__(
             "pnc_routing_relay", [COMPLEX] * 4, [COMPLEX] * (1 if network_coding else 2)
         )
-        heard: list[gr.basic_block] = [decoder(code, iterations) for _ in "ab"]
+        self._decoders = [decoder(code, iterations) for _ in "ab"]
+        heard: list[gr.basic_block] = list(self._decoders)
         for end, words in enumerate(heard):
             self.connect((self, 2 * end), soft := demapper("bpsk", code.n), words)
             self.connect((self, 2 * end + 1), (soft, 1))
@@ -31,6 +32,10 @@ class routing_relay(Hierarchy):
             heard = [xor]
         for port, words in enumerate(heard):
             self.connect(words, source_node(code, "bpsk"), (self, port))
+
+    def set_iterations(self, iterations: int) -> None:
+        for each in self._decoders:
+            each.set_iterations(iterations)
 
 
 class symbol_relay(Hierarchy):

@@ -20,18 +20,19 @@ class link_channel(_native.superposition_channel):
     def set_snr(self, source: int, snr: float) -> None:
         snrs = list(self.channel.snrs)
         snrs[source] = snr
-        self._change(snrs=snrs)
+        self.change(snrs=snrs)
 
     def set_snrs(self, snrs: Sequence[float]) -> None:
-        self._change(snrs=snrs)
+        self.change(snrs=snrs)
 
     def set_fading(self, fading: str) -> None:
-        self._change(fading=fading)
+        self.change(fading=fading)
 
     def set_theta(self, theta: float | None) -> None:
-        self._change(theta=theta)
+        self.change(theta=theta)
 
-    def _change(self, **changes: Any) -> None:
+    def change(self, **changes: Any) -> None:
+        """Sets fields of its `pnc.Channel`, from the next frame on."""
         channel = dataclasses.replace(self.channel, **changes)
         self._set_channel(channel.native())
         self.channel = channel
@@ -89,5 +90,9 @@ class broadcast_channel(Hierarchy):
         self._links[1].set_snr(0, snr)
 
     def set_fading(self, fading: str) -> None:
+        self.change(fading=fading)
+
+    def change(self, **changes: Any) -> None:
+        """Sets fields of both links' `pnc.Channel`, from the next frame on."""
         for link in self._links:
-            link.set_fading(fading)
+            link.change(**changes)

@@ -3,6 +3,8 @@
 A flow without bits, as in the baselines, has no port.
 """
 
+from collections.abc import Callable
+
 from .. import _native
 from ..hpnc.configuration import Hpnc
 from ..relaying.broadcast import ENDS, native_end
@@ -37,19 +39,32 @@ class hierarchical_mapper(Hierarchy):
         self._mapper.set_modulation(self._points(link))
 
 
-class hpnc_relay(_native.hpnc_relay):
+class _Receiver:
+    """The setters of both receivers."""
+
+    _link: Hpnc
+    _noise_var: float
+    _configure: Callable[[_native.HpncFormat, float], None]
+
+    def set_link(self, link: Hpnc) -> None:
+        self._configure(_checked(link)._format, self._noise_var)
+        self._link = link
+
+    def set_noise_var(self, noise_var: float) -> None:
+        self._noise_var = checks.positive("noise_var", noise_var)
+        self.set_link(self._link)
+
+
+class hpnc_relay(_Receiver, _native.hpnc_relay):
     """Inputs: y, h_a, h_b and the bits for A. Outputs: the broadcast and the bits from A."""
 
     def __init__(self, link: Hpnc, noise_var: float = 1.0, length_key: str = LENGTH_KEY) -> None:
         super().__init__(_checked(link)._format, checks.positive("noise_var", noise_var))
-        self._noise_var = noise_var
+        self._link, self._noise_var = link, noise_var
         self.set_length_key(length_key)
 
-    def set_link(self, link: Hpnc) -> None:
-        self._configure(_checked(link)._format, self._noise_var)
 
-
-class hpnc_demapper(_native.hpnc_demapper):
+class hpnc_demapper(_Receiver, _native.hpnc_demapper):
     """Inputs: y, h and the bits sent to the other end. Outputs: the other end's bits and, at A,
     the relay's; as float LLRs if `soft`."""
 
@@ -61,9 +76,6 @@ class hpnc_demapper(_native.hpnc_demapper):
         noise_var: float = 1.0,
         length_key: str = LENGTH_KEY,
     ) -> None:
-        self._noise_var = checks.positive("noise_var", noise_var)
+        self._link, self._noise_var = link, checks.positive("noise_var", noise_var)
         super().__init__(_checked(link)._format, native_end(end), bool(soft), self._noise_var)
         self.set_length_key(length_key)
-
-    def set_link(self, link: Hpnc) -> None:
-        self._configure(_checked(link)._format, self._noise_var)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import click
 
 from .. import __version__
-from ..support.processes import FOLLOW_STDIN, exit_after
+from ..support.processes import FOLLOW_STDIN, STUCK, exit_after
 
 # Each is a module with a `command`, imported only when it is asked for.
 COMMANDS = (
@@ -58,6 +58,14 @@ def main(arguments: Sequence[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     if os.environ.pop(FOLLOW_STDIN, None):
         exit_after(lambda: os.read(0, 1))
+    status = _run(arguments)
+    if STUCK.is_set():
+        sys.stdout.flush()
+        os._exit(status)
+    return status
+
+
+def _run(arguments: Sequence[str]) -> int:
     try:
         return pnc.main(list(arguments), "pnc", standalone_mode=False) or 0
     except click.ClickException as error:

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
@@ -12,6 +13,12 @@ from tqdm import tqdm
 # Eager, so that the callback of --csv sees it wherever it stands.
 json_option = click.option("--json", "as_json", is_flag=True, is_eager=True, help="Print JSON.")
 force_option = click.option("--force", is_flag=True, help="Replace existing output.")
+report_option = click.option(
+    "--report",
+    type=Path,
+    metavar="FILE",
+    help="Write versions, settings, measurements and a second of samples, to send with a question.",
+)
 seed_option = click.option("--seed", default=0, help="Seed of all randomness.")
 
 

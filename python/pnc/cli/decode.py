@@ -44,6 +44,8 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
             raise ValueError("a trial's recording takes no --profile and no --pair-decoder")
         _count_trial(opened, given(options, Profile), as_json)
         return
+    if opened.report is not None:
+        click.echo(json.dumps(opened.report, indent=1), err=True)
     profile = _profile_for(opened, path, given(options, Profile))
     found = passed = aligned = 0
     for record in decode_bursts(profile, opened.chunks(profile.rate), decoder):
@@ -54,7 +56,8 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
     if aligned:
         advice = "whose grid no recording holds; record with --no-align"
         click.echo(f"{aligned} bursts are aligned ones, {advice}", err=True)
-    if not passed:
+    # A probe's report has most likely only noise.
+    if not passed and opened.report is None:
         failure = f"nothing was decoded; {found} uplink bursts were found"
         raise RuntimeError("; ".join([failure, *opened.doubts()]))
     click.echo(f"{passed} of {found} bursts passed their CRCs", err=True)

@@ -66,15 +66,16 @@ def _speed() -> None:
 
 
 def _rising_snr() -> None:
-    click.echo("Three virtual radios at 1 MS/s, loaded both ways. The SNRs rise every 2.5 seconds.")
+    click.echo("Three virtual radios at 1 MS/s, loaded both ways. The SNRs rise every 3.5 seconds.")
+    click.echo("In the last row the radios share a 10 MHz reference.")
     click.echo("A rung is a constellation and a code rate. Goodput counts both directions.\n")
-    row = "{:>9}  {:7}  {:26}  {:13}  {:>6}  {:>7}".format
-    click.echo(row("SNR a, b", "ends", "uplink rung", "downlink rung", "kbit/s", "routing"))
+    row = "{:>9}  {:7}  {:28}  {:13}  {:>6}  {:>7}".format
+    click.echo(row("SNR a, b", "mode", "uplink rung", "downlink rung", "kbit/s", "routing"))
     rigs = [Rig(Profile(adaptive=True, protocol=p), Conditions()) for p in ("pnc", "four-slot")]
-    for snr_a, snr_b in _RISING_SNRS:
+    steps = [(*snrs, False) for snrs in _RISING_SNRS] + [(*_RISING_SNRS[-1], True)]
+    for snr_a, snr_b, is_shared in steps:
         for rig in rigs:
-            rig.medium.change(snr_a=snr_a, snr_b=snr_b)
-        goodputs = [round(rig.goodput(30, settling=20) / 1e3) for rig in rigs]
-        status = rigs[0].relay.status()
-        ends = "at once" if status["mode"] == "pnc" else "in turn"
-        click.echo(row(f"{snr_a}, {snr_b}", ends, status["rung"], status["downlink"], *goodputs))
+            rig.medium.change(snr_a=snr_a, snr_b=snr_b, shared_reference=is_shared)
+        goodputs = [round(rig.goodput(30, settling=40) / 1e3) for rig in rigs]
+        shown = (rigs[0].relay.status()[key] for key in ("mode", "rung", "downlink"))
+        click.echo(row(f"{snr_a}, {snr_b}", *shown, *goodputs))

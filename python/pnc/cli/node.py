@@ -1,10 +1,10 @@
 """pnc node"""
 
-import gc
 import json
 import shutil
 import sys
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TextIO
@@ -12,19 +12,21 @@ from typing import Any, TextIO
 import click
 
 from ..radio.file_payload import FilePayload
-from ..radio.flowgraph import NodeFlowgraph
+from ..radio.flowgraph import NodeFlowgraph, running
 from ..radio.link.end import End
 from ..radio.link.node import Node
 from ..radio.link.parts.checked import KINDS
 from ..radio.link.profile import Profile, Radio, load_profile
 from ..radio.ofdm.waveform import ROLES
 from ..radio.recording import Recorder
+from ..radio.report import reporting
 from ..radio.tun import TunPayload
 from ..radio.udp import UdpPayload
 from ..support import checks
 from ..support.checks import Samples
 from ..support.files import check_new
-from .common import force_option, print_json
+from .common import force_option, print_json, report_option
+from .gain_keys import HINT, GainKeys
 from .parts import load_part, part_option
 from .settings import flags_of, given
 
@@ -58,54 +60,78 @@ Payload = FilePayload | UdpPayload | TunPayload
 @part_option("pair_decoder")
 @click.option("--rungs", is_flag=True, help="Add every rung's statistics to the log and the JSON.")
 @click.option("--quiet", is_flag=True, help="Show no live status.")
+@report_option
 @force_option
 def command(role: str, path: str | None, seconds: float | None, **options: Any) -> None:
     """Run one node of the link on a radio. Prints its last status as JSON.
 
     The relay's own files and datagrams are swapped with A. It goes on when they are across.
+
+    On a real radio the keys + and - change tx_gain while it runs, and > and < rx_gain. A pipe on
+    standard input may give lines such as "tx_gain 30".
     """
     profile, radio = load_profile(path, role, **{"adaptive": None} | given(options, Radio, Profile))
     last_sample = (
         float("inf") if seconds is None else checks.positive("seconds", seconds) * profile.rate
     )
     parts = {name: load_part(name, options[name]) for name in KINDS}
-    graph = NodeFlowgraph(profile, radio, role, **parts, rungs=options["rungs"])
-    payloads = _payloads(graph.block.node, options)
-    recorder = None
-    if options["record"]:
-        recorder = Recorder(options["record"], profile, radio.frequency, options["force"])
+    with reporting(options["report"], profile, radio, options["force"]) as report:
+        graph = NodeFlowgraph(profile, radio, role, **parts, rungs=options["rungs"])
+        payloads = _payloads(graph.block.node, options)
+        takers = [report.keep] if options["report"] else []
+        if options["record"]:
+            recorder = Recorder(options["record"], profile, radio.frequency, options["force"])
+            takers.append(recorder.write)
 
-    def before_chunk(chunk: Samples) -> None:
-        for payload in payloads:
-            payload.poll()
-        if recorder:
-            recorder.write(chunk)
+        def before_chunk(chunk: Samples) -> None:
+            for payload in payloads:
+                payload.poll()
+            for take in takers:
+                take(chunk)
 
-    def is_done() -> bool:
-        return role != "relay" and bool(payloads) and all(each.is_done for each in payloads)
+        def is_done() -> bool:
+            is_across = role != "relay" and payloads and all(each.is_done for each in payloads)
+            return bool(is_across) or graph.block.node.now >= last_sample
 
-    graph.block.before_chunk = before_chunk
-    with ExitStack() as cleanup:
-        log = cleanup.enter_context(_open_log(options["log"])) if options["log"] else None
-        # Collecting among all that the imports have made would pause the node for 20 ms.
-        gc.freeze()
-        graph.start()
+        graph.block.before_chunk = before_chunk
+        if graph.hardware:
+            report.findings["read_backs"] = graph.hardware.read_backs()
         try:
-            next_report = time.monotonic() + _REPORT_SECONDS
-            while graph.block.node.now < last_sample and not is_done():
-                graph.raise_failure()
-                time.sleep(0.05)
-                if time.monotonic() > next_report:
-                    next_report += _REPORT_SECONDS
-                    _report(graph.block.status(), log, options["quiet"])
+            _run(graph, is_done, options["log"], options["quiet"])
         finally:
-            graph.stop()
-            graph.wait()
-            _report(graph.block.status(), log, quiet=True)
-    print_json(graph.block.status())
+            report.add_status(_status(graph))
+    print_json(_status(graph))
     for payload in payloads:
         if isinstance(payload, FilePayload) and payload.unfinished:
             raise RuntimeError(f"--seconds ended before {payload.unfinished}")
+
+
+def _run(graph: NodeFlowgraph, is_done: Callable[[], bool], path: Path | None, quiet: bool) -> None:
+    with ExitStack() as cleanup:
+        log = cleanup.enter_context(_open_log(path)) if path else None
+        keys = GainKeys(graph.hardware) if graph.hardware else None
+        if keys:
+            cleanup.enter_context(keys.listening())
+        if keys and keys.is_terminal and not quiet:
+            click.echo(HINT, err=True)
+        cleanup.callback(lambda: _report(_status(graph), log, quiet=True))
+        cleanup.enter_context(running(graph))
+        next_report = time.monotonic() + _REPORT_SECONDS
+        while not is_done():
+            graph.raise_failure()
+            time.sleep(0.05)
+            if keys:
+                keys.poll()
+            if time.monotonic() > next_report:
+                next_report += _REPORT_SECONDS
+                _report(_status(graph), log, quiet)
+
+
+def _status(graph: NodeFlowgraph) -> dict[str, Any]:
+    status = graph.block.status()
+    if graph.hardware:
+        status |= {name: getattr(graph.hardware.radio, name) for name in ("tx_gain", "rx_gain")}
+    return status
 
 
 def _payloads(node: Node, options: dict[str, Any]) -> list[Payload]:

@@ -55,10 +55,11 @@ class StreamPacer:
 
     A node writes one sample for each that it reads. During a stall the queue runs empty, and the
     backlog that is read afterwards would stay in it as latency, or block the node for ever.
+    Up to `held_back` samples of the queue wait in the driver, and so do not keep the radio fed.
     """
 
-    def __init__(self, rate: float, lead: int) -> None:
-        self._lead, self._second = lead, rate
+    def __init__(self, rate: float, lead: int, held_back: int = 0) -> None:
+        self._lead, self._second, self._held_back = lead, rate, held_back
         self._longest = lead + _LARGEST_BLOCK * rate
         self._empty_at: float | None = None
         self._usual = self._recovering_until = 0.0
@@ -67,8 +68,8 @@ class StreamPacer:
     def admit(self, now: float, count: int) -> int:
         """How many samples to write in place of `count`. `now` is the radio's time."""
         queued = 0 if self._empty_at is None else self._empty_at - now
+        self.underflows += self._empty_at is not None and queued < self._held_back
         if queued < 0:
-            self.underflows += 1
             self._recovering_until = now + self._second
             queued, count = 0, count + self._lead
         is_recovering = now < self._recovering_until

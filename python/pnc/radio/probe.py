@@ -4,7 +4,7 @@ import dataclasses
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,8 @@ from scipy import signal
 from ..support.checks import Samples
 from .blocks.lifetime import KeptWhileConnected
 from .blocks.queued import WORK_DONE
-from .flowgraph import NodeFlowgraph
+from .blocks.real_radio import SilenceWatch
+from .flowgraph import NodeFlowgraph, running
 from .link.end import End
 from .link.profile import Profile, Radio
 from .pacing import RadioClock
@@ -41,6 +42,8 @@ class Listening:
     losses: int
     load: float
     """The share of one core that a searching end takes."""
+    samples: Samples = field(default_factory=lambda: np.zeros(0, np.complex64), repr=False)
+    """The last that came."""
 
     def faults(self) -> list[str]:
         checked = {
@@ -60,13 +63,14 @@ class _Listener(KeptWhileConnected, gr.sync_block):
     def __init__(self, rate: float, count: int) -> None:
         super().__init__("pnc_listener", [np.complex64], None)
         self._count, self.received = count, 0
-        self.clock = RadioClock(rate)
+        self.clock, self.silence = RadioClock(rate), SilenceWatch()
         self.latest = np.zeros(min(count, _KEPT_SAMPLES), np.complex64)
 
     def work(self, inputs: Sequence[Samples], outputs: Sequence[Samples]) -> int:
         samples = inputs[0][: self._count - self.received]
         self.received += samples.size
         self.clock.read(self.received)
+        self.silence.hear()
         end = self.latest.size - (self._count - self.received)
         if end > 0 and samples.size:
             self.latest[max(0, end - samples.size) : end] = samples[-end:]
@@ -78,7 +82,13 @@ def listen(source: Any, profile: Profile, seconds: float) -> Listening:
     count = max(round(seconds * profile.rate), 16 * _SPECTRUM)
     graph, listener = gr.top_block(), _Listener(profile.rate, count)
     graph.connect(source, listener)
-    _run(graph, lambda: listener.received >= count, count / profile.rate)
+
+    def is_done() -> bool:
+        if failure := listener.silence.failure():
+            raise failure
+        return listener.received >= count
+
+    _run(graph, is_done, count / profile.rate)
 
     samples, end, started = listener.latest, End(profile, "a"), time.thread_time()
     end.process(samples)
@@ -97,27 +107,23 @@ def listen(source: Any, profile: Profile, seconds: float) -> Listening:
     }
     clipped = float(np.mean(abs(samples.view(np.float32)) > _FULL_SCALE))
     dc = _decibels(abs(mean) ** 2 / noise)
-    return Listening(_decibels(noise), dc, spurs, clipped, listener.clock.losses, load)
+    return Listening(_decibels(noise), dc, spurs, clipped, listener.clock.losses, load, samples)
 
 
 def _run(graph: gr.top_block, is_done: Callable[[], object], seconds: float) -> None:
-    deadline = time.monotonic() + 10 + 3 * seconds
-    graph.start()
-    try:
+    with running(graph):
+        deadline = time.monotonic() + 10 + 3 * seconds
         while not is_done():
             if time.monotonic() > deadline:
-                raise RuntimeError("the radio gives far fewer samples than its rate, or none")
+                raise RuntimeError("the radio gives far fewer samples than its rate")
             time.sleep(0.05)
-    finally:
-        graph.stop()
-        graph.wait()
 
 
 @dataclass(frozen=True)
 class Trial:
     lead: float
     faults: int
-    """Late bursts, underflows and overflows."""
+    """Late bursts, underflows, overflows and lost packets."""
     latency: float | None
     """Seconds from a burst's start to its leak into the receiver, if that was heard."""
 
@@ -135,9 +141,13 @@ def try_leads(profile: Profile, radio: Radio, seconds: float) -> Iterator[Trial]
 
 def _try_lead(profile: Profile, radio: Radio, seconds: float) -> Trial:
     graph = NodeFlowgraph(profile, radio, "relay")
-    _run(graph, lambda: graph.block.node.seconds > seconds or graph.block.failure, seconds)
-    graph.raise_failure()
+
+    def is_done() -> bool:
+        graph.raise_failure()
+        return graph.block.node.seconds > seconds
+
+    _run(graph, is_done, seconds)
     status = graph.block.status()
-    faults = sum(status[key] for key in ("late", "underflows", "overflows"))
+    faults = sum(status[key] for key in ("late", "underflows", "overflows", "sequence_errors"))
     latency = status["latency"] / profile.rate if "latency" in status else None
     return Trial(profile.lead, faults, latency)

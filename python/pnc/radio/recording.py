@@ -23,6 +23,23 @@ from .slots.profile import SlotProfile
 __all__ = ["FORMAT_VERSION", "Recorder", "Recording"]
 
 
+def metadata_of(settings: dict[str, Any], frequency: float | None, more: dict[str, Any]) -> bytes:
+    """SigMF's, for samples at the rate of a profile with these settings."""
+    description = {
+        "core:datatype": "cf32_le",
+        "core:version": "1.0.0",
+        "core:sample_rate": settings["rate"],
+        "core:recorder": f"gr-pnc {version}",
+        "core:extensions": [{"name": "pnc", "version": f"{FORMAT_VERSION}.0.0", "optional": True}],
+        "pnc:version": FORMAT_VERSION,
+        # A recording is read without the key, and says nothing of it.
+        "pnc:profile": {key: value for key, value in settings.items() if key != "key_file"},
+    }
+    capture = {"core:sample_start": 0} | ({"core:frequency": frequency} if frequency else {})
+    document = {"global": description | more, "captures": [capture], "annotations": []}
+    return json.dumps(document, indent=1).encode()
+
+
 class Recorder:
     """The metadata are written first, so a recording that is cut short still opens."""
 
@@ -37,21 +54,8 @@ class Recorder:
         meta, data = sigmf_paths(path)
         check_new(meta, force)
         check_new(data, force)
-        description = {
-            "core:datatype": "cf32_le",
-            "core:version": "1.0.0",
-            "core:sample_rate": profile.rate,
-            "core:recorder": f"gr-pnc {version}",
-            "core:extensions": [
-                {"name": "pnc", "version": f"{FORMAT_VERSION}.0.0", "optional": True}
-            ],
-            "pnc:version": FORMAT_VERSION,
-            # A recording is read without the key, and says nothing of it.
-            "pnc:profile": {k: v for k, v in profile.settings().items() if k != "key_file"},
-        } | ({"pnc:trial": trial} if trial else {})
-        capture = {"core:sample_start": 0} | ({"core:frequency": frequency} if frequency else {})
-        document = {"global": description, "captures": [capture], "annotations": []}
-        write_whole({meta: json.dumps(document, indent=1).encode()})
+        more = {"pnc:trial": trial} if trial else {}
+        write_whole({meta: metadata_of(profile.settings(), frequency, more)})
         self._file = data.open("wb", buffering=0)
 
     def write(self, chunk: Samples) -> None:
@@ -92,6 +96,11 @@ class Recording(SampleFile):
     def trial(self) -> Any:
         """What `pnc trial` wrote of its plan; None in any other recording."""
         return self.metadata.get("global", {}).get("pnc:trial")
+
+    @property
+    def report(self) -> Any:
+        """What `--report` wrote beside the samples; None in any other recording."""
+        return self.metadata.get("global", {}).get("pnc:report")
 
     def chunks(self, rate: float | None = None) -> Iterator[Samples]:
         """At `rate`, if both that and the recording's are known. The last is filled with zeros."""

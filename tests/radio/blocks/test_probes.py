@@ -48,7 +48,7 @@ def probed(profile, ports):
     }
 
 
-@pytest.mark.parametrize("profile", [pnc.Profile(), pnc.Profile(adaptive=True)])
+@pytest.mark.parametrize("profile", [pnc.Profile(), pnc.Profile(rung="qpsk-qpsk 3/4")])
 def test_the_probes_show_the_channel(profile):
     got = probed(profile, probes.PORTS)
     record, waveform = got["frames"][-1], profile.waveform

@@ -3,11 +3,16 @@
 //
 //   driver=model,model=pluto|lime|bladerf|b200,air=FILE,node=a|b|relay
 //
+// It also answers to the real drivers' names, for tests that load no other module.
+//
 // Optional: snr (dB, of an end's link), ppm, noise (dB of full scale), dc and tone (dB above the
 // noise), leak (0 or 1), drop (the share of this radio's bursts that vanish). Gains are logged but
 // change no level. With another clock source than its own a radio has no ppm. Events go to
 // FILE.NODE.log.
-// Through Debian's uhd-soapysdr, with type=soapy, UHD and gr-uhd drive it too.
+//
+// Faults: absent (1: it is not found), busy (from its nth stream on), unplug (seconds after its
+// last start), reference (0: no cable), fpga (0: no image), lose (every nth burst is reported
+// lost). Through Debian's uhd-soapysdr, with type=soapy, UHD and gr-uhd drive it too.
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -59,6 +64,11 @@ struct Model {
     bool has_mixer;
     bool truncates;
     bool is_behind_uhd = false; ///< which subtracts a receiver's mixer frequency
+    Range tunable{0, 1e12};     ///< beyond it the frequency stays, whatever range is stated
+    Tick tx_block = 1;          ///< samples wait in the driver until so many have come
+    int cut_samples = 0;        ///< of a burst's end, which are in the filters as the DAC stops
+    double calibration = 0;     ///< seconds, as a transmit stream is made
+    bool hides_mixer = false;   ///< the whole frequency reads back as the oscillator's
 };
 
 Model model_named(const std::string& name)
@@ -69,7 +79,7 @@ Model model_named(const std::string& name)
     }
     const RangeList wide{{2e5, 56e6}};
     // clang-format off
-    const std::map<std::string, Model> models{
+    std::map<std::string, Model> models{
         {"pluto", {{{{"A"}, {"A_BALANCED"}}}, {{{0, 89}, {0, 73}}}, {listed, listed},
                    {70e6, 6e9}, {65105, 61.44e6}, {}, {},
                    1, 0, 4, 4 * 4096, false, false, false, false, true}},
@@ -85,6 +95,11 @@ Model model_named(const std::string& name)
                   2, 2040, 25, 50'000, true, true, true, true, false, true}},
     };
     // clang-format on
+    models["pluto"].tunable = {325e6, 3.8e9};
+    models["pluto"].tx_block = 4096;
+    models["lime"].hides_mixer = true;
+    models["b200"].cut_samples = 18;
+    models["b200"].calibration = 0.08;
     return models.at(name);
 }
 
@@ -144,6 +159,22 @@ public:
     std::string getClockSource() const override { return clock_; }
     double getMasterClockRate() const override { return 32e6; }
 
+    Names listSensors() const override
+    {
+        return model_.is_behind_uhd ? Names{"ref_locked"} : Names{};
+    }
+    SoapySDR::ArgInfo getSensorInfo(const std::string& key) const override
+    {
+        SoapySDR::ArgInfo info;
+        info.key = key;
+        info.type = SoapySDR::ArgInfo::BOOL;
+        return info;
+    }
+    std::string readSensor(const std::string&) const override
+    {
+        return clock_ != "internal" && number("reference", 1) != 0 ? "true" : "false";
+    }
+
     Names listAntennas(int side, std::size_t) const override { return model_.antennas[side]; }
     std::string getAntenna(int side, std::size_t c) const override { return at(side, c).antenna; }
     void setAntenna(int side, std::size_t c, const std::string& name) override
@@ -173,6 +204,7 @@ public:
     void setGain(int side, std::size_t c, const std::string&, double gain) override
     {
         at(side, c).gain = nearest(model_.gains[side], model_.truncates ? std::trunc(gain) : gain);
+        log_change(side, "gain", at(side, c).gain);
     }
 
     Names listFrequencies(int, std::size_t) const override
@@ -184,6 +216,10 @@ public:
         return {part == "RF" ? model_.frequencies : Range(-16e6, 16e6)};
     }
     RangeList getFrequencyRange(int, std::size_t) const override { return {model_.frequencies}; }
+    double getFrequency(int side, std::size_t c) const override
+    {
+        return model_.hides_mixer ? at(side, c).rf : Device::getFrequency(side, c);
+    }
     double getFrequency(int side, std::size_t c, const std::string& part) const override
     {
         return part == "RF" ? at(side, c).rf - 2 * model_.truncates : at(side, c).bb;
@@ -191,8 +227,16 @@ public:
     void
     setFrequency(int side, std::size_t c, const std::string& part, double f, const Kwargs&) override
     {
-        (part == "RF" ? at(side, c).rf : at(side, c).bb) =
-            nearest(getFrequencyRange(side, c, part)[0], f);
+        if (number("fpga", 1) == 0) {
+            throw std::runtime_error(
+                "setFrequency(RF) -19 - Insufficient initialization for the requested operation");
+        }
+        if (part != "RF") {
+            at(side, c).bb = nearest(getFrequencyRange(side, c, part)[0], f);
+        } else if (f == nearest(model_.tunable, f)) {
+            at(side, c).rf = nearest(model_.frequencies, f);
+            log_change(side, "rf", at(side, c).rf);
+        }
     }
 
     RangeList getSampleRateRange(int, std::size_t) const override { return {model_.rates}; }
@@ -261,6 +305,14 @@ protected:
               << " mapping=" << mapping_.substr(0, 3) << " keys=" << stream_args.size() << '\n';
     }
 
+    void log_change(int side, const char* name, double value) const
+    {
+        if (has_started_) {
+            log() << "change " << (side == tx ? "tx_" : "rx_") << name << '=' << value << '\n';
+        }
+    }
+
+    bool has_started_ = false;
     const Kwargs args_;
     const Model model_;
     double rate_ = 30.72e6;
@@ -306,6 +358,14 @@ public:
                                   const std::vector<std::size_t>& channels,
                                   const Kwargs& args) override
     {
+        if (++streams_made_ >= number("busy", HUGE_VAL)) {
+            throw std::runtime_error("Unable to create buffer!");
+        }
+        if (side == tx) {
+            pause_for(model_.calibration);
+            unsent_.clear();
+            is_in_burst_ = false;
+        }
         streams_[side] = {channels.back(), channels.size() - 1, args};
         return reinterpret_cast<SoapySDR::Stream*>(&streams_[side]);
     }
@@ -313,7 +373,7 @@ public:
     int activateStream(SoapySDR::Stream* stream, int, long long, std::size_t) override
     {
         const int side = reinterpret_cast<Stream*>(stream) == &streams_[tx] ? tx : rx;
-        streams_[side].is_active = true;
+        streams_[side].is_active = has_started_ = true;
         log_start(side, streams_[side].channel, streams_[side].args);
         air_[index_].speed = speed();
         air_[index_].snr = number("snr", 15);
@@ -322,6 +382,7 @@ public:
         } else {
             taken_ = expected_ = now();
             held_.clear();
+            unplugged_at_ = wall_time() + number("unplug", HUGE_VAL);
         }
         return 0;
     }
@@ -337,9 +398,13 @@ public:
                    std::size_t most,
                    int& flags,
                    long long& time,
-                   long) override
+                   long timeout_us) override
     {
         if (!streams_[rx].is_active) {
+            return SOAPY_SDR_TIMEOUT;
+        }
+        if (wall_time() > unplugged_at_) {
+            pause_for(timeout_us * 1e-6);
             return SOAPY_SDR_TIMEOUT;
         }
         while (take_blocks(), held_.empty()) {
@@ -384,24 +449,33 @@ public:
             }
             pause_for(1e-3);
         }
+        const auto* samples = static_cast<const Sample*>(buffers[streams_[tx].port]);
+        unsent_.insert(unsent_.end(), samples, samples + count);
+        const auto ready = static_cast<int>(unsent_.size() / model_.tx_block * model_.tx_block);
         const bool is_timed = (flags & SOAPY_SDR_HAS_TIME) != 0;
         if (is_timed && !is_in_burst_) {
             next_ = std::llround(time * 1e-9L * rate_);
             is_late_ = next_ < now() + delay();
             if (is_late_) {
                 report("late", SOAPY_SDR_TIME_ERROR);
+            } else if (std::fmod(++bursts_, number("lose", HUGE_VAL)) == 0) {
+                report("lost", SOAPY_SDR_STREAM_ERROR);
             }
-        } else if (count > 0 && !is_late_ && next_ < now() + delay()) {
+        } else if (ready > 0 && !is_late_ && next_ < now() + delay()) {
             if (is_in_burst_) {
                 report("underflow", SOAPY_SDR_UNDERFLOW);
             }
             next_ = now() + 2 * delay();
         }
-        if (count > 0 && !is_late_) {
-            transmit(static_cast<const Sample*>(buffers[streams_[tx].port]), count);
-        }
         const bool ends = (flags & SOAPY_SDR_END_BURST) != 0 && count == static_cast<int>(most);
-        is_in_burst_ = !ends && (is_in_burst_ || count > 0);
+        if (ready > 0 && !is_late_) {
+            transmit(unsent_.data(), ready);
+            if (ends) {
+                cut_tail();
+            }
+        }
+        unsent_.erase(unsent_.begin(), unsent_.begin() + ready);
+        is_in_burst_ = !ends && (is_in_burst_ || ready > 0);
         return count;
     }
 
@@ -501,6 +575,18 @@ private:
         own.written = next_ += count;
     }
 
+    void cut_tail()
+    {
+        bool has_sounded = false;
+        for (Tick i = next_ - model_.cut_samples; i < next_; ++i) {
+            const Sample cut = std::exchange(air_[index_].ring[i & (ring_size - 1)], 0);
+            has_sounded = has_sounded || cut != Sample();
+        }
+        if (has_sounded) {
+            log() << "cut\n";
+        }
+    }
+
     void receive(Tick first, int count, Sample* out)
     {
         std::copy_n(&noise_[random_() % (noise_.size() - piece)], count, out);
@@ -561,12 +647,16 @@ private:
     std::vector<Sample> noise_;
     Station* air_ = nullptr;
     std::array<Stream, 2> streams_;
+    int streams_made_ = 0;
+    std::atomic<double> unplugged_at_ = HUGE_VAL;
 
     std::deque<std::pair<Tick, Tick>> held_;
     Tick taken_ = 0;
     Tick expected_ = 0;
 
     std::deque<std::pair<Tick, Tick>> waiting_;
+    std::vector<Sample> unsent_;
+    int bursts_ = 0;
     Tick next_ = 0;
     bool is_in_burst_ = false;
     bool is_late_ = false;
@@ -579,11 +669,22 @@ private:
 
 SoapySDR::KwargsList find(const Kwargs& args)
 {
-    return args.count("air") != 0 ? SoapySDR::KwargsList{args} : SoapySDR::KwargsList{};
+    const bool is_there = args.count("air") != 0 && args.count("absent") == 0;
+    return is_there ? SoapySDR::KwargsList{args} : SoapySDR::KwargsList{};
 }
 
-SoapySDR::Device* make(const Kwargs& args) { return new Radio(args); }
+/// SoapySDR calls it even if the driver that was named has found nothing.
+SoapySDR::Device* make(const Kwargs& args)
+{
+    if (args.count("absent") != 0) {
+        throw std::runtime_error("no device context found");
+    }
+    return new Radio(args);
+}
 
 const SoapySDR::Registry registry("model", find, make, SOAPY_SDR_ABI_VERSION);
+const SoapySDR::Registry as_pluto("plutosdr", find, make, SOAPY_SDR_ABI_VERSION);
+const SoapySDR::Registry as_lime("lime", find, make, SOAPY_SDR_ABI_VERSION);
+const SoapySDR::Registry as_bladerf("bladerf", find, make, SOAPY_SDR_ABI_VERSION);
 
 } // namespace

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from helpers import assert_said_once, wait_until
-from model_bench import FREQUENCY
+from model_bench import DRIVERS, FREQUENCY
 
 pytestmark = pytest.mark.usefixtures("wall_clock")
 CRYSTALS = {"a": 25, "b": -25, "relay": 0}
@@ -74,7 +74,7 @@ def test_the_examples_carry_a_datagram(bench, compiled_examples, model):
         free.bind(("127.0.0.1", 0))
         entry = free.getsockname()
     for name, role, flags in (("relay", "relay", []), ("end", "a", ["--port", entry[1]])):
-        flags += ["--driver", "model"] * (kind == "soapy")
+        flags += ["--driver", DRIVERS[model]] * (kind == "soapy")
         flags += ["--device", bench.device(model, role), "--frequency", FREQUENCY]
         quiet = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL}
         bench.start(sys.executable, compiled_examples / f"{kind}_{name}.py", *flags, **quiet)

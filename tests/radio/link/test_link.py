@@ -149,3 +149,17 @@ def test_another_profile_is_named():
     rig.run(15)
     assert stranger.status()["problem"] == "the relay uses another profile"
     assert stranger.counters["sent"] == 0
+
+
+@pytest.mark.parametrize("is_adaptive", [False, True])
+def test_every_burst_ends_in_32_zeros(is_adaptive):
+    rig, tails = pnc.Rig(pnc.Profile(adaptive=is_adaptive), pnc.Conditions()), {}
+    for role, radio in rig.medium.radios.items():
+
+        def transmit(start, samples, role=role, usual=radio.transmit):
+            tails.setdefault(role, set()).add(samples.size - 1 - np.flatnonzero(samples)[-1])
+            return usual(start, samples)
+
+        radio.transmit = transmit
+    rig.saturate(20)
+    assert {role: min(sizes) for role, sizes in tails.items()} == dict.fromkeys(rig.nodes, 32)

@@ -13,6 +13,7 @@ from ..link.parts.scheduler import Scheduler
 from ..link.profile import Profile
 from ..link.relay import Relay
 from . import probes
+from .real_radio import timing_for
 from .station import StationBlock
 
 
@@ -20,10 +21,14 @@ class radio_node(StationBlock):
     """The whole node "a", "b" or "relay": received samples in, samples to transmit out.
 
     With `timing="timed"` the output is bursts tagged packet_len and tx_time, as a USRP sink takes
-    them; with "stream" it has no gaps. An end swaps PDUs on the message ports "send" and
-    "received". On an adaptive link the relay swaps PDUs with A on the same ports, and A with the
-    relay on "send_relay" and "received_relay". "status" gives a dictionary once a second,
-    "async_msgs" takes the sink's reports, and "progress" keeps a virtual sink in step.
+    them; with "stream" it has no gaps. "auto" gives a real radio's sink what it needs, and any
+    other timed bursts. A timing that a real radio cannot take ends the node, and so does a radio
+    that falls silent; `failure` then holds the cause.
+
+    An end swaps PDUs on the message ports "send" and "received". On an adaptive link the relay
+    swaps PDUs with A on the same ports, and A with the relay on "send_relay" and "received_relay".
+    "status" gives a dictionary once a second, "async_msgs" takes the sink's reports, and "progress"
+    keeps a virtual sink in step.
 
     The probe port "frames" gives a dictionary for each frame of data. "symbols", "response_a",
     "response_b" and "noise" give PDUs up to 20 times a second. Unconnected, they cost nothing.
@@ -42,7 +47,7 @@ class radio_node(StationBlock):
         self,
         profile: Profile,
         role: str,
-        timing: str = "timed",
+        timing: str = "auto",
         real_time: bool | None = None,
         protocol: str = "",
         rate_control: RateControl | None = None,
@@ -50,9 +55,10 @@ class radio_node(StationBlock):
         pair_decoder: PairDecoder | None = None,
         rungs: bool = False,
     ) -> None:
-        node = make_node(profile, role, timing, rate_control, scheduler, pair_decoder)
+        at_first = timing_for(timing, sink=None)
+        node = make_node(profile, role, at_first, rate_control, scheduler, pair_decoder)
         self._shows_rungs = rungs
-        super().__init__("pnc_radio_node", node, timing == "stream", real_time)
+        super().__init__("pnc_radio_node", node, timing, real_time)
         for peer, mailbox in self.node.mailboxes.items():
             mailbox.deliver = partial(
                 self._deliver, "received_relay" if peer == "relay" else "received"

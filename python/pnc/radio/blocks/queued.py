@@ -47,6 +47,11 @@ class QueuedBlock(KeptWhileConnected, gr.basic_block):
     def warn(self, text: str) -> None:
         gr.logger(self.name()).warn(text)
 
+    def fail(self, error: Exception) -> None:
+        """Ends the block."""
+        self.failure = error
+        gr.logger(self.name()).error(str(error))
+
     def take(self, samples: Samples) -> None:
         """Handles new input, and calls `put` for any output."""
         raise NotImplementedError
@@ -60,9 +65,11 @@ class QueuedBlock(KeptWhileConnected, gr.basic_block):
         return not self._has_finished and _native.input_has_ended(self.gateway)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [0 if self._queue or self._must_finish() else 1]
+        return [0 if self._queue or self.failure or self._must_finish() else 1]
 
     def general_work(self, inputs: Sequence[Samples], outputs: Sequence[Samples]) -> int:
+        if self.failure:
+            return WORK_DONE
         try:
             if not self._queue and inputs[0].size:
                 self.take(taken := inputs[0][: self.largest_take])
@@ -71,10 +78,8 @@ class QueuedBlock(KeptWhileConnected, gr.basic_block):
                 self._has_finished = True
                 self.finish()
         except (ValueError, OSError, RuntimeError) as error:
-            self.failure = error
-            gr.logger(self.name()).error(str(error))
-            return WORK_DONE
-        return self._write(outputs)
+            self.fail(error)
+        return WORK_DONE if self.failure else self._write(outputs)
 
     def _write(self, outputs: Sequence[Samples]) -> int:
         written = 0

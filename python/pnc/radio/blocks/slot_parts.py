@@ -18,6 +18,7 @@ from ..slots.headers import Order
 from ..slots.profile import SlotProfile
 from ..slots.relay import SlotRelay
 from .queued import WORK_DONE, QueuedBlock
+from .real_radio import RealSink
 from .station import StationBlock
 
 _WAIT_SECONDS = 0.05
@@ -28,19 +29,19 @@ _WAKE = pmt.intern("wake")
 class Shared:
     """What the four blocks of one node have in common."""
 
-    def __init__(self, profile: SlotProfile, role: str, streams: bool) -> None:
-        self.profile, self.streams = profile, streams
+    def __init__(self, profile: SlotProfile, role: str) -> None:
+        self.profile = profile
         self.node: SlotEnd | SlotRelay
         if role == "relay":
-            self.node = SlotRelay(profile, streams)
+            self.node = SlotRelay(profile)
         else:
-            self.node = SlotEnd(profile, role, self._next_frame, streams)
+            self.node = SlotEnd(profile, role, self._next_frame)
         self.frames: deque[Samples] = deque()
         """An end's, on their way from the chain to the node."""
         self.bursts: deque[tuple[Sequence[Samples], dict[str, pmt.pmt_base]]] = deque()
         self.frame_taken, self.burst_taken = threading.Event(), threading.Event()
         self.wake_frames: Callable[[], None] = lambda: None
-        self.wake_bursts: Callable[[], None] | None = None
+        self.burst_source: BurstSource | None = None
         self.input_has_ended = self.radio_has_ended = False
 
     def _next_frame(self, number: int, order: Order) -> Samples | None:
@@ -56,18 +57,23 @@ class Shared:
     def end_radio(self) -> None:
         self.radio_has_ended = True
         self.wake_frames()
-        if self.wake_bursts:
-            self.wake_bursts()
+        if self.burst_source:
+            self.burst_source.wake()
 
 
 class Listener(StationBlock):
-    """From the radio's source. It runs the node."""
+    """From the radio's source. It runs the node. Its output stays empty, and is there because the
+    scheduler never calls a block without one while no input comes."""
 
     node: SlotEnd | SlotRelay
 
-    def __init__(self, shared: Shared, real_time: bool | None) -> None:
+    def __init__(self, shared: Shared, timing: str, real_time: bool | None) -> None:
         self._shared = shared
-        super().__init__("pnc_slot_listener", shared.node, shared.streams, real_time, outputs=0)
+        super().__init__("pnc_slot_listener", shared.node, timing, real_time)
+
+    def _real_sink(self) -> RealSink | None:
+        source = self._shared.burst_source
+        return RealSink.behind(source) if source else None
 
     def restart(self) -> None:
         super().restart()
@@ -78,11 +84,11 @@ class Listener(StationBlock):
         return True
 
     def put(self, arrays: Sequence[Samples], /, **tags: pmt.pmt_base) -> None:
-        if self._shared.wake_bursts is None:
+        if self._shared.burst_source is None:
             raise ValueError("a Slot Receiver needs a Slot Transmitter with the same Slot Clock")
         self.items_queued += arrays[0].size
         self._shared.bursts.append((arrays, tags))
-        self._shared.wake_bursts()
+        self._shared.burst_source.wake()
 
     def _is_done(self) -> bool:
         """An end is, once the last frame of its input has come back."""
@@ -177,7 +183,7 @@ class BurstSource(_WokenSource):
 
     def __init__(self, shared: Shared) -> None:
         super().__init__("pnc_slot_bursts", shared, 1)
-        shared.wake_bursts = self.wake
+        shared.burst_source = self
 
     def stop(self) -> bool:
         self._shared.end_radio()

@@ -3,10 +3,13 @@
 from functools import cached_property
 from typing import Any
 
+from gnuradio import blocks, gr
+
 from ...blocks.coding import LENGTH_KEY
 from ...blocks.hierarchy import COMPLEX, Hierarchy
 from ...support import checks
 from ...support.settings import check_keys
+from ..link.profile import TIMINGS
 from ..ofdm.waveform import ROLES
 from ..slots.profile import CYCLE_KEYS, SlotProfile
 from .slot_parts import BurstSource, Feeder, FrameSource, Listener, Shared
@@ -26,12 +29,12 @@ class SlotClock:
         role: str,
         uplink_length: int,
         downlink_length: int,
-        timing: str = "timed",
+        timing: str = "auto",
         real_time: bool | None = None,
         **settings: Any,
     ) -> None:
         self.role = checks.choice("role", role, ROLES)
-        self.timing = checks.choice("timing", timing, ("timed", "stream"))
+        self.timing = checks.choice("timing", timing, TIMINGS)
         self.real_time = real_time
         self.profile = SlotProfile(
             uplink_length=uplink_length,
@@ -47,7 +50,7 @@ class SlotClock:
     # Companion makes a clock at every edit, and only a block needs the node.
     @cached_property
     def _shared(self) -> Shared:
-        return Shared(self.profile, self.role, self.timing == "stream")
+        return Shared(self.profile, self.role)
 
     def _share_with(self, block: str) -> Shared:
         if block in self._users:
@@ -83,9 +86,9 @@ class slot_receiver(Hierarchy):
         shared = checks.instance("clock", clock, SlotClock)._share_with("Slot Receiver")
         outputs = 3 if clock.role == "relay" else 2
         super().__init__("pnc_slot_receiver", [COMPLEX], [COMPLEX] * outputs)
-        self._listener = Listener(shared, clock.real_time)
+        self._listener = Listener(shared, clock.timing, clock.real_time)
         self._frames = FrameSource(shared, outputs, length_key)
-        self.connect(self, self._listener)
+        self.connect(self, self._listener, blocks.null_sink(gr.sizeof_gr_complex))
         for port in range(outputs):
             self.connect((self._frames, port), (self, port))
         self.message_port_register_hier_in("async_msgs")

@@ -8,43 +8,57 @@ from typing import Any
 import numpy as np
 import pmt
 
+from ... import _native
+from ...support import checks
 from ...support.checks import Samples
 from ..clock import LENGTH, RX_RATE, RX_TIME, TX_TIME, SampleClock
+from ..link.profile import TIMINGS
 from ..link.station import Burst, Station
 from ..ofdm.detection import CHUNK, Chunker
 from ..pacing import RadioClock, StreamPacer
 from .buffers import keep_buffer_size
 from .queued import QueuedBlock
+from .real_radio import RealSink, SilenceWatch, timing_for
 
 _LONGEST_GAP = 16 * CHUNK
 """A longer loss is not filled in whole, which would keep the backlog that caused it."""
 _WARNING_SECONDS = 5
-_EVENTS = {"time_error": "late", "underflow": "underflows", "underflow_in_packet": "underflows"}
+_EVENTS = {
+    "time_error": "late",
+    "underflow": "underflows",
+    "underflow_in_packet": "underflows",
+    "seq_error": "sequence_errors",
+    "seq_error_in_burst": "sequence_errors",
+}
+"""From gr-uhd's names to our counters."""
+_SLOW_HOST = "the host is too slow: raise lead, or lower the rate"
+_LOST_PACKETS = "packets to the radio are lost: try another cable or port, or lower the rate"
 
 
 class StationBlock(QueuedBlock):
-    """Received samples in, samples to transmit out: tagged bursts, or if it `streams` no gaps.
+    """Received samples in, samples to transmit out: tagged bursts, or a stream without gaps.
 
-    It has the message ports "async_msgs", "status" and "progress" that `radio_node` describes.
-    Without `outputs`, a subclass passes on what is `put`.
+    It has the message ports "async_msgs", "status" and "progress", and the `timing` and
+    `real_time`, that `radio_node` describes.
     """
 
     largest_take = 4 * CHUNK
 
-    def __init__(
-        self, name: str, node: Station, streams: bool, real_time: bool | None, outputs: int = 1
-    ) -> None:
-        super().__init__(name, outputs)
+    def __init__(self, name: str, node: Station, timing: str, real_time: bool | None) -> None:
+        super().__init__(name, 1)
         self.node, self._profile = node, node.profile
-        self._streams, self._real_time, self._has_output = streams, real_time, outputs > 0
+        self._timing, self._real_time = checks.choice("timing", timing, TIMINGS), real_time
         # A sink blocks until a burst's time has come, and the node must go on reading meanwhile.
         self._room = 4 * (self._profile.lead_samples + self._profile.cycle)
-        if self._has_output:
-            self.set_min_output_buffer(0, self._room)
+        self.set_min_output_buffer(0, self._room)
         self.before_chunk: Callable[[Samples], None] = lambda chunk: None
+        self.held_back = 0
+        """Samples that a streaming radio's driver may keep until more follow."""
+        self._silence: SilenceWatch | None = None
+        self._is_taking = False
         self.restart()
-        self._events = dict.fromkeys(["late", "underflows", "overflows"], 0)
-        self._last_event = -math.inf
+        self._events = dict.fromkeys(["late", "underflows", "overflows", "sequence_errors"], 0)
+        self._last_event, self._warning = -math.inf, ""
         self._handle("async_msgs", self._on_report)
         for port in ("status", "progress"):
             self.message_port_register_out(pmt.intern(port))
@@ -54,9 +68,36 @@ class StationBlock(QueuedBlock):
         self.set_msg_handler(pmt.intern(port), handler)
 
     def start(self) -> bool:
-        if self._has_output:
-            keep_buffer_size(self)
-        return super().start()
+        keep_buffer_size(self)
+        super().start()
+        sink = self._real_sink()
+        self._silence = SilenceWatch() if sink else None
+        try:
+            streams = timing_for(self._timing, sink) == "stream"
+        except ValueError as error:
+            # Raising here would leave the scheduler waiting for this block for ever.
+            self.fail(error)
+            return True
+        if streams != self.node.streams:
+            self.node.streams = streams
+            self.restart()
+        return True
+
+    def _real_sink(self) -> RealSink | None:
+        return RealSink.behind(self)
+
+    def check_radio(self) -> None:
+        """Fails if a real radio has fallen silent."""
+        if self._silence is None or self.failure or self._is_taking:
+            return
+        if failure := self._silence.failure():
+            self.fail(failure)
+            _native.end_source_of(self.gateway)
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        # The scheduler asks four times a second even while no input comes.
+        self.check_radio()
+        return super().forecast(noutput_items, ninputs)
 
     def restart(self) -> None:
         self.node.restart()
@@ -69,13 +110,14 @@ class StationBlock(QueuedBlock):
     def status(self) -> dict[str, Any]:
         status = self.node.status() | self._events
         if self.node.seconds < self._last_event + _WARNING_SECONDS:
-            status["warning"] = "the host is too slow: raise lead, or lower the rate"
+            status["warning"] = self._warning
         return status
 
     def _count(self, event: str, times: int) -> None:
         if times:
             self._events[event] += times
             self._last_event = self.node.seconds
+            self._warning = _LOST_PACKETS if event == "sequence_errors" else _SLOW_HOST
 
     def _publish(self, port: str, message: pmt.pmt_base) -> None:
         self.message_port_pub(pmt.intern(port), message)
@@ -88,11 +130,20 @@ class StationBlock(QueuedBlock):
             self._count(counter, pmt.list_has(events, pmt.intern(event)))
 
     def take(self, samples: Samples) -> None:
-        if self._streams and not self.nitems_read(0):
+        self._is_taking = True
+        try:
+            self._take(samples)
+        finally:
+            self._is_taking = False
+            if self._silence:
+                self._silence.hear()
+
+    def _take(self, samples: Samples) -> None:
+        if self.node.streams and not self.nitems_read(0):
             is_tagged = bool(self.get_tags_in_window(0, 0, 1, pmt.intern(RX_RATE)))
             if is_tagged if self._real_time is None else self._real_time:
-                rate = self._profile.rate
-                self._pacing = RadioClock(rate), StreamPacer(rate, self._profile.lead_samples)
+                rate, lead = self._profile.rate, self._profile.lead_samples
+                self._pacing = RadioClock(rate), StreamPacer(rate, lead, self.held_back)
         done = 0
         for tag in self.get_tags_in_window(0, 0, samples.size, pmt.intern(RX_TIME)):
             place = tag.offset - self.nitems_read(0)
@@ -100,7 +151,7 @@ class StationBlock(QueuedBlock):
             self._set_time(tag.value)
             done = place
         self._process(samples[done:])
-        if self._streams:
+        if self.node.streams:
             self._put_stream()
         progress = self.items_queued, self.node.now, self._profile.lead_samples, self._profile.step
         self._publish("progress", pmt.init_u64vector(4, progress))
@@ -114,7 +165,7 @@ class StationBlock(QueuedBlock):
         lost = self._clock.sample_at(time) - self._received if self._clock else 0
         self._count("overflows", lost != 0)
         self._lost += lost
-        if lost > 0 and not self._streams:
+        if lost > 0 and not self.node.streams:
             filled = lost if lost <= _LONGEST_GAP else lost % self._profile.cycle
             self._process(np.zeros(filled, np.complex64))
         self._clock = SampleClock(self._profile.rate, time, self._received)
@@ -124,7 +175,7 @@ class StationBlock(QueuedBlock):
         for chunk in self._chunks.cut(samples):
             self.before_chunk(chunk)
             self._scheduled += self.node.process(chunk)
-            if not self._streams:
+            if not self.node.streams:
                 self._put_bursts()
 
     def _put_bursts(self) -> None:

@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 Ranges = Sequence[tuple[float, float]]
+REFERENCE_SENSOR = "ref_locked"
+SETTINGS = ("rate", "frequency", "gain", "bandwidth", "antenna", "clock_source")
+
+
+class NoDevice(RuntimeError):
+    """SoapySDR has made none. Each driver says so in words of its own."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +60,9 @@ class Switch:
         if value.lower() not in known:
             raise ValueError(f"{name} is {value!r}, and this radio has {self.describe()}")
         self.write(known[value.lower()])
-        # A LimeSDR Mini answers with the port that it chose.
-        if (actual := self.read()).lower() != value.lower() != "auto":
+        actual = self.read()
+        # Given "auto", a LimeSDR Mini answers with the port that it chose.
+        if value.lower() not in (actual.lower(), "auto"):
             raise ValueError(f"{name} is {value!r}, but this radio made it {actual!r}")
 
 
@@ -70,3 +77,10 @@ class Chain:
     bandwidth: Knob
     antenna: Switch
     clock_source: Switch
+    driver_block: Any = None
+    """GNU Radio's own, which `block` wraps if it has several ports."""
+    is_locked: Callable[[], bool] = lambda: True
+    """To an external reference; also if the radio cannot tell."""
+
+    def read_backs(self) -> dict[str, float | str]:
+        return {name: getattr(self, name).read() for name in SETTINGS}

@@ -1,27 +1,61 @@
 """Pluto, LimeSDR, bladeRF and others, through gr-soapy."""
 
 import ctypes
-import ctypes.util
+import sys
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from gnuradio import blocks, gr, soapy
 
 from ..link.profile import Radio
-from .chain import Chain, Knob, Ranges, Switch
+from ..link.station import log
+from .chain import REFERENCE_SENSOR, Chain, Knob, NoDevice, Ranges, Switch
 
 _SOAPY_TX, _SOAPY_RX = 0, 1
 
 
+class _Kwargs(ctypes.Structure):
+    _fields_ = (
+        ("size", ctypes.c_size_t),
+        ("keys", ctypes.POINTER(ctypes.c_char_p)),
+        ("values", ctypes.POINTER(ctypes.c_char_p)),
+    )
+
+
+def _library() -> ctypes.CDLL:
+    """The SoapySDR that gr-soapy has loaded, for what gr-soapy cannot tell."""
+    return ctypes.CDLL(sys.modules[soapy.source.__module__].__file__)
+
+
+def version() -> str:
+    library = _library()
+    library.SoapySDR_getLibVersion.restype = ctypes.c_char_p
+    return str(library.SoapySDR_getLibVersion().decode())
+
+
+def installed_drivers() -> set[str]:
+    """Once a device has been asked for, which loads the modules. It looks for no device."""
+    library, count = _library(), ctypes.c_size_t()
+    library.SoapySDR_listModules.restype = ctypes.POINTER(ctypes.c_char_p)
+    library.SoapySDR_getLoaderResult.restype = _Kwargs
+    paths, drivers = library.SoapySDR_listModules(ctypes.byref(count)), set[str]()
+    for path in paths[: count.value]:
+        loaded = library.SoapySDR_getLoaderResult(path)
+        drivers.update(name.decode() for name in loaded.keys[: loaded.size])
+        library.SoapySDRKwargs_clear(ctypes.byref(loaded))
+    library.SoapySDRStrings_clear(ctypes.byref(paths), count)
+    return drivers
+
+
 def is_full_duplex(device: str) -> bool:
-    """gr-soapy cannot tell, so this asks the SoapySDR library that it has loaded."""
-    library = ctypes.CDLL(ctypes.util.find_library("SoapySDR"))
+    library = _library()
     library.SoapySDRDevice_makeStrArgs.restype = ctypes.c_void_p
     library.SoapySDRDevice_lastError.restype = ctypes.c_char_p
     library.SoapySDRDevice_getFullDuplex.restype = ctypes.c_bool
     handle = ctypes.c_void_p(library.SoapySDRDevice_makeStrArgs(device.encode()))
     if not handle:
-        raise RuntimeError(library.SoapySDRDevice_lastError().decode(errors="replace"))
+        raise NoDevice(library.SoapySDRDevice_lastError().decode(errors="replace"))
     try:
         return all(
             library.SoapySDRDevice_getNumChannels(handle, direction)
@@ -35,6 +69,11 @@ def is_full_duplex(device: str) -> bool:
 def open_chains(radio: Radio) -> tuple[Chain, Chain]:
     if "driver=" not in radio.device:
         raise ValueError("a Soapy device needs its driver, as in --device driver=plutosdr")
+    if radio.driver == "plutosdr" and "serial" in radio.device_keys:
+        log.warning(
+            "a Pluto's driver ignores serial, and takes the first that it finds; "
+            "give the uri that SoapySDRUtil --find shows, such as uri=usb:1.4.5"
+        )
     if not is_full_duplex(radio.device):
         raise ValueError(
             f"{radio.device!r} cannot transmit and receive at once, which a radio without time "
@@ -89,21 +128,33 @@ def _chain(block: Any, port: Any, radio: Radio) -> Chain:
             of("set_frequency")("RF", frequency + radio.lo_offset)
             of("set_frequency")("BB", -radio.lo_offset)
 
-    def knob(name: str, unit: str = "Hz", write: Any = None) -> Knob:
+    def tuned() -> float:
+        if radio.lo_offset and "BB" in of("list_frequencies")():
+            # Once the two are tuned apart, LimeSuite gives the oscillator's as the whole.
+            return float(of("get_frequency")("RF") + of("get_frequency")("BB"))
+        return float(of("get_frequency")())
+
+    def knob(name: str, unit: str = "Hz") -> Knob:
         def ranges() -> Ranges:
             found = of(f"get_{name}_range")()
             return [(r.minimum(), r.maximum()) for r in (found if name != "gain" else [found])]
 
-        return Knob(ranges, write or of(f"set_{name}"), of(f"get_{name}"), unit)
+        return Knob(ranges, of(f"set_{name}"), of(f"get_{name}"), unit)
+
+    def is_locked() -> bool:
+        has_sensor = REFERENCE_SENSOR in block.list_sensors()
+        return not has_sensor or block.read_sensor(REFERENCE_SENSOR) in (True, "true")
 
     if radio.subdevice:
         block.set_frontend_mapping(radio.subdevice)
     return Chain(
         port,
         knob("sample_rate", "samples a second"),
-        knob("frequency", write=tune),
+        replace(knob("frequency"), write=tune, read=tuned),
         knob("gain", "dB"),
         knob("bandwidth"),
         Switch(of("list_antennas")(), of("set_antenna"), of("get_antenna")),
         Switch(block.list_clock_sources(), block.set_clock_source, block.get_clock_source),
+        block,
+        is_locked,
     )

@@ -6,15 +6,21 @@ from typing import Any
 
 from gnuradio import uhd
 
+from ..blocks.real_radio import mark_sink
 from ..clock import LENGTH
 from ..link.profile import Radio
-from .chain import Chain, Knob, Ranges, Switch
+from .chain import REFERENCE_SENSOR, Chain, Knob, Ranges, Switch
+
+
+def version() -> str:
+    return str(uhd.get_version_string())
 
 
 def open_chains(radio: Radio) -> tuple[Chain, Chain]:
     stream = uhd.stream_args(cpu_format="fc32", args=radio.stream_args, channels=[radio.channel])
     source = uhd.usrp_source(radio.device, stream)
     sink = uhd.usrp_sink(radio.device, stream, "" if radio.streams else LENGTH)
+    mark_sink(sink, radio.chosen_timing)
     return _chain(source, radio), _chain(sink, radio)
 
 
@@ -31,6 +37,10 @@ def _chain(block: Any, radio: Radio) -> Chain:
 
         return Knob(span, write, read, unit)
 
+    def is_locked() -> bool:
+        has_sensor = REFERENCE_SENSOR in block.get_mboard_sensor_names(0)
+        return not has_sensor or block.get_mboard_sensor(REFERENCE_SENSOR, 0).to_bool()
+
     if radio.subdevice:
         block.set_subdev_spec(radio.subdevice, 0)
     return Chain(
@@ -43,4 +53,6 @@ def _chain(block: Any, radio: Radio) -> Chain:
         Switch(
             block.get_clock_sources(0), block.set_clock_source, partial(block.get_clock_source, 0)
         ),
+        block,
+        is_locked,
     )

@@ -190,14 +190,16 @@ class VirtualAir:
     """
 
     def __init__(self, rate: float = 1e6, paced: bool = True, **conditions: Any) -> None:
-        medium = Medium(Conditions(**conditions), checks.positive("rate", rate))
-        self.change = medium.change
-        self._server = AirServer(medium, "tcp://127.0.0.1:*", paced=paced)
+        self._medium = Medium(Conditions(**conditions), checks.positive("rate", rate))
+        self._server = AirServer(self._medium, "tcp://127.0.0.1:*", paced=paced)
         self.address = self._server.address
         self._thread = threading.Thread(target=self._server.serve, daemon=True)
         self._thread.start()
         # The process would abort if the interpreter ended while the thread is in a kernel.
         atexit.register(self.close)
+
+    def change(self, **conditions: Any) -> None:
+        self._medium.change(**conditions)
 
     def close(self) -> None:
         atexit.unregister(self.close)

@@ -21,9 +21,9 @@ class End(Node):
         self, profile: Profile, role: str, streams: bool = False, session: int | None = None
     ) -> None:
         counters = ["beacons", "sent", "received", "bytes"]
-        super().__init__(profile, checks.choice("end", role, ENDS), counters)
+        super().__init__(profile, checks.choice("end", role, ENDS), counters, streams)
         kind = AdaptiveEndSide if profile.adaptive else FixedEndSide
-        self._side: EndSide = kind(self, streams, session or new_session())
+        self._side: EndSide = kind(self, session or new_session())
         self.arq = self._side.arqs[other_end(role)]
         self._open_mailboxes(self._side.arqs)
         self.restart()

@@ -58,8 +58,9 @@ class Node(Station):
 
     profile: Profile
 
-    def __init__(self, profile: Profile, role: str, counters: list[str]) -> None:
-        super().__init__(profile, role, [*counters, "drops", "foreign", "replays", "unverified"])
+    def __init__(self, profile: Profile, role: str, counters: list[str], streams: bool) -> None:
+        counters = [*counters, "drops", "foreign", "replays", "unverified"]
+        super().__init__(profile, role, counters, streams)
         self.mailboxes: dict[str, Mailbox] = {}
         self.on_frame: Callable[[Frame], None] = lambda frame: None
         """Gets each frame of data that the node receives."""

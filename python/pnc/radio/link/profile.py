@@ -95,6 +95,20 @@ class Radio:
     def streams(self) -> bool:
         return self.timing == "stream" or self.radio == "soapy"
 
+    @property
+    def chosen_timing(self) -> str:
+        return "stream" if self.streams else "timed"
+
+    @property
+    def device_keys(self) -> dict[str, str]:
+        pairs = (pair.partition("=") for pair in self.device.split(","))
+        return {key.strip(): value.strip() for key, _, value in pairs if key.strip()}
+
+    @property
+    def driver(self) -> str:
+        """Such as plutosdr; empty unless it is a Soapy radio."""
+        return self.device_keys.get("driver", "") if self.radio == "soapy" else ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Profile(Cycle):

@@ -25,13 +25,13 @@ class Relay(Node):
         session: int | None = None,
         parts: Parts | None = None,
     ) -> None:
-        super().__init__(profile, "relay", ["cycles", "coded", "alone"])
+        super().__init__(profile, "relay", ["cycles", "coded", "alone"], streams)
         self.readings["maps"], parts = {}, parts or Parts()
         self._side: RelaySide
         if profile.adaptive:
             self._side = AdaptiveRelaySide(self, session or new_session(), parts)
         else:
-            self._side = FixedRelaySide(self, streams, parts)
+            self._side = FixedRelaySide(self, parts)
         self._open_mailboxes(self._side.arqs)
         self.restart()
 

@@ -16,6 +16,9 @@ from .wire.faults import Foreign, Replayed, Senseless, UnknownVersion
 
 log = logging.getLogger("gnuradio.pnc")
 
+TAIL = np.zeros(32, np.complex64)
+"""A B200 shuts its DAC off with a burst's last sample, while its filters still hold some 18."""
+
 _COUNTERS: dict[type[ValueError], str] = {
     UnknownVersion: "unknown_version",
     Senseless: "senseless",
@@ -26,7 +29,7 @@ _COUNTERS: dict[type[ValueError], str] = {
 
 @dataclass(frozen=True)
 class Burst:
-    """`start` counts on the node's own received samples."""
+    """`start` counts on the node's own received samples. A node's bursts end in 32 zeros."""
 
     start: int
     samples: Samples
@@ -34,10 +37,13 @@ class Burst:
 
 class Station:
     """Takes received samples, and answers with bursts about `profile.lead` before they start. It
-    knows nothing of radios or wall clocks."""
+    knows nothing of radios or wall clocks.
 
-    def __init__(self, profile: Cycle, role: str, counters: list[str]) -> None:
-        self.profile, self.role = profile, role
+    If it `streams`, its transmitter is late by an unknown time. A change holds from `restart` on.
+    """
+
+    def __init__(self, profile: Cycle, role: str, counters: list[str], streams: bool) -> None:
+        self.profile, self.role, self.streams = profile, role, streams
         self.now = self._before_restarts = 0
         self.counters = dict.fromkeys(
             [*counters, "frame_errors", "unknown_version", "senseless"], 0
@@ -51,7 +57,8 @@ class Station:
         for step in self._steps.cut(checks.samples("samples", chunk, (np.size(chunk),))):
             self._listen(step)
             self.now += step.size
-            bursts += self._bursts_before(self.now + self.profile.lead_samples)
+            for burst in self._bursts_before(self.now + self.profile.lead_samples):
+                bursts.append(Burst(burst.start, np.concatenate([burst.samples, TAIL])))
         return bursts
 
     def _listen(self, step: Samples) -> None:

@@ -8,7 +8,7 @@ from .meta_sink import META_HEADER, describe_meta_sink, is_meta_header
 from .npy import describe_npy
 from .raw import describe_raw
 from .sample_file import SampleFile, reading
-from .sigmf_archive import ARCHIVE_ENDINGS, describe_archive
+from .sigmf_archive import ARCHIVE_ENDINGS, TAR_HEADER, describe_archive, is_tar
 from .sigmf_metadata import describe_sigmf, sigmf_paths
 from .wav import describe_wav, is_wav
 
@@ -34,11 +34,13 @@ def _by_header(path: Path, data: Path) -> SampleFile | None:
     if not path.is_file():
         return None
     with reading(path) as file:
-        head = file.read(META_HEADER)
+        head = file.read(max(META_HEADER, TAR_HEADER))
         file.seek(0)
-        if is_meta_header(head):
+        if is_meta_header(head[:META_HEADER]):
             is_inline = path.suffix != ".hdr"
             return describe_meta_sink(path if is_inline else path.with_suffix(""), file, is_inline)
+        if path == data and is_tar(head):
+            return describe_archive(path, file)
         if path == data and is_wav(head):
             return describe_wav(path, file)
         if path == data and head.startswith(NPY_MAGIC):

@@ -19,9 +19,14 @@ from .sample_file import SampleFile, next_bytes
 from .sigmf_metadata import describe_sigmf, sigmf_paths
 
 ARCHIVE_ENDINGS = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
+TAR_HEADER = tarfile.BLOCKSIZE
 _WHAT = "SigMF archive"
 _MOST_MEMBERS = 1000
 _LONGEST_TAR_HEADER = 2**16
+
+
+def is_tar(head: bytes) -> bool:
+    return head[257:262] == b"ustar"
 
 
 class _BoundedTarInfo(tarfile.TarInfo):

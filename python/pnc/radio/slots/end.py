@@ -46,8 +46,8 @@ class SlotEnd(Station):
         self, profile: SlotProfile, role: str, supply: Supply, streams: bool = False
     ) -> None:
         counters = ["beacons", "sent", "received", "lost", "idle", "cut", "foreign"]
-        super().__init__(profile, checks.choice("end", role, ENDS), counters)
-        self._supply, self._streams = supply, streams
+        super().__init__(profile, checks.choice("end", role, ENDS), counters, streams)
+        self._supply = supply
         self._format, self._beacon = UplinkFormat(profile.uplink_layout), CodedHeader(Beacon)
         # The scrambler gives these the spectrum of data.
         self._idle_frame = np.ones(profile.uplink_length, np.complex64)
@@ -55,7 +55,7 @@ class SlotEnd(Station):
 
     def restart(self) -> None:
         super().restart()
-        self._clock = EndClock(self, self._streams, self.profile.downlink_segments)
+        self._clock = EndClock(self, self.profile.downlink_segments)
         self._on_the_way: deque[_Sent] = deque()
         self._returned: deque[SlotFrame] = deque()
         self._planned: dict[int, tuple[Order, Steer | None, bool]] = {}

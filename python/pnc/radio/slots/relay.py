@@ -35,8 +35,9 @@ class SlotRelay(Station):
     profile: SlotProfile
 
     def __init__(self, profile: SlotProfile, streams: bool = False) -> None:
-        super().__init__(profile, "relay", ["cycles", "both", "alone", "cut", "forwarded", "drops"])
-        self._streams = streams
+        super().__init__(
+            profile, "relay", ["cycles", "both", "alone", "cut", "forwarded", "drops"], streams
+        )
         self._reader, self._header = UplinkFormat(profile.uplink_layout), CodedHeader(Beacon)
         self.orders = {"a": Order(), "b": Order()}
         self.steer: Steer | None = None
@@ -45,7 +46,7 @@ class SlotRelay(Station):
     def restart(self) -> None:
         super().restart()
         profile = self.profile
-        receiver = UplinkReceiver(profile.waveform, profile.uplink_layout, self._streams)
+        receiver = UplinkReceiver(profile.waveform, profile.uplink_layout, self.streams)
         self._clock = RelayClock(self, receiver, SlotWatch(profile))
         self._heard: deque[tuple[SlotFrame, int]] = deque(maxlen=profile.queued_frames)
         self._in_chain: dict[int, _Passing] = {}

@@ -1,7 +1,6 @@
 """One node of a trial on a radio. The flowgraph's thread keeps the cycle, and the caller's decodes
 and counts."""
 
-import gc
 import time
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from ...sim.sweep import Sweep
 from ...sim.tally import Point
 from ...support.checks import Samples
 from ..blocks.station import StationBlock
-from ..flowgraph import StationFlowgraph
+from ..flowgraph import StationFlowgraph, running
 from ..link.profile import Radio
 from ..link.station import Station, log
 from ..slots.end import SlotEnd
@@ -35,21 +34,14 @@ _LAST_BEACONS = 25
 class _Role:
     def __init__(self, plan: Plan, node: Station, radio: Radio) -> None:
         self._plan = plan
-        self.block = StationBlock("pnc_trial", node, radio.streams, None)
+        self.block = StationBlock("pnc_trial", node, radio.chosen_timing, None)
         self._graph = StationFlowgraph(self.block, radio)
 
     @contextmanager
     def _running(self) -> Iterator[None]:
-        # Collecting among all that the imports have made would pause the node for 20 ms.
-        gc.freeze()
-        self._graph.start()
-        log.warning("%s: waiting for the other two nodes", self.block.node.role)
-        try:
+        with running(self._graph):
+            log.warning("%s: waiting for the other two nodes", self.block.node.role)
             yield
-        finally:
-            self._graph.stop()
-            self._graph.wait()
-            gc.unfreeze()
 
     def _pause(self) -> None:
         self._graph.raise_failure()

@@ -14,6 +14,7 @@ from ..node import Burst, Frame, Node, carrier_snrs
 from ..phy.cell_decoder import Cells, RungDecoder
 from ..sides import Arqs
 from ..slot_watch import GOLDEN_STEP, LONGEST_LATENCY, jump_of
+from ..station import TAIL
 from ..wire.cells import BODY
 from ..wire.faults import FAULTS
 from ..wire.messages import (
@@ -54,9 +55,8 @@ class _Arriving:
 
 
 class AdaptiveEndSide:
-    def __init__(self, node: Node, streams: bool, session: int) -> None:
+    def __init__(self, node: Node, session: int) -> None:
         self._node, self._profile, self._role = node, node.profile, node.role
-        self._streams = streams
         self._framing, self._decoder = Framing(node.profile), RungDecoder(node.profile.iterations)
         self._session, seal = short_session(session), self._framing.seal
         self._loyalty = Loyalty(node.role, self._session, hold_of(node.profile), seal.has_key)
@@ -76,7 +76,7 @@ class AdaptiveEndSide:
         preambles, reach = [head.preamble() for head in heads], profile.max_offset / profile.rate
         self._search = CarrierSearch(preambles, [], reach, _SEARCH_AFTER, profile.step)
         self._history, self._found = history_for(profile), HeadQueue(heads)
-        latency = round(LONGEST_LATENCY * profile.rate) if self._streams else 0
+        latency = round(LONGEST_LATENCY * profile.rate) if self._node.streams else 0
         self._clock = RelayClock(jump_of(profile), profile.lead_samples + _REPORT_DELAY + latency)
         self._cells.restart()
         self._arriving: _Arriving | None = None
@@ -198,7 +198,7 @@ class AdaptiveEndSide:
                 continue
             if start >= self._busy_until:
                 samples = self._uplink(slot, start)
-                self._busy_until = start + samples.size
+                self._busy_until = start + samples.size + TAIL.size
                 yield Burst(start, samples)
 
     def _dither(self) -> int:

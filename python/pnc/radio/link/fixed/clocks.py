@@ -57,16 +57,16 @@ class RelayClock:
 class EndClock:
     """Finds the relay's bursts, of at most these `segments`, and says when to answer them."""
 
-    def __init__(self, station: Station, streams: bool, segments: Sequence[int]) -> None:
+    def __init__(self, station: Station, segments: Sequence[int]) -> None:
         self._station, self._profile, self._role = station, station.profile, station.role
         self.receiver = DownlinkReceiver(
             self._profile.waveform,
             segments,
             self._profile.max_offset / self._profile.rate,
             _CYCLES_BEFORE_SEARCH * self._profile.cycle,
-            self._role if streams else None,
+            self._role if station.streams else None,
         )
-        self.timing = TimingAdvance(self._profile, self._role, streams)
+        self.timing = TimingAdvance(self._profile, self._role, station.streams)
         self._due: deque[int] = deque()
         self._busy_until = 0
 

@@ -32,10 +32,10 @@ def _llrs(reception: Reception) -> Floats:
 
 
 class FixedEndSide:
-    def __init__(self, node: Node, streams: bool, session: int) -> None:
+    def __init__(self, node: Node, session: int) -> None:
         profile, role, code = node.profile, node.role, node.profile.built_code
         self._node, self._profile, self._role, self._other = node, profile, role, other_end(role)
-        self._streams, self._session = streams, session
+        self._session = session
         self._header_decoder = Decoder(HEADER_CODE)
         self._word_decoder = Decoder(code, profile.iterations)
         self._end_decoder = EndDecoder(code, role, profile.modulations, profile.iterations)
@@ -50,7 +50,7 @@ class FixedEndSide:
         self.arqs: Arqs = {self._other: self.arq}
 
     def restart(self) -> None:
-        self._clock = EndClock(self._node, self._streams, self._profile.downlink_segments())
+        self._clock = EndClock(self._node, self._profile.downlink_segments())
 
     def listen(self, step: Samples) -> Iterator[tuple[str, bytes]]:
         """The messages that this step completes."""

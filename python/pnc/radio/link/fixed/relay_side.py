@@ -25,11 +25,11 @@ _BPSK = Mapper("bpsk")
 
 
 class FixedRelaySide:
-    def __init__(self, node: Node, streams: bool, parts: Parts) -> None:
+    def __init__(self, node: Node, parts: Parts) -> None:
         for name in ("rate_control", "scheduler"):
             if getattr(parts, name):
                 raise ValueError(f"a fixed link has one rate and one cycle, so it takes no {name}")
-        self._node, self._profile, self._streams = node, node.profile, streams
+        self._node, self._profile = node, node.profile
         self._decoder = UplinkDecoder(node.profile, parts.pair_decoder)
         self._queue: deque[Heard] = deque()
         self.arqs: Arqs = {}
@@ -43,7 +43,7 @@ class FixedRelaySide:
 
     def restart(self, slots: SlotWatch) -> None:
         profile = self._profile
-        receiver = UplinkReceiver(profile.waveform, profile.built_code.n, self._streams)
+        receiver = UplinkReceiver(profile.waveform, profile.built_code.n, self._node.streams)
         self._clock = RelayClock(self._node, receiver, slots)
 
     @property

@@ -33,7 +33,7 @@ class Grant:
     rung: Rung = LOWEST
     """Or its name."""
     own: int = 0
-    """So many of the cells in A's own slot are for the relay."""
+    """So many of A's cells, with those of its overlay, are for the relay."""
     overlay: Rung = LOWEST
     overlay_cells: int = 0
     """So many more cells go at the rung `overlay`, on top of the other end's turn."""
@@ -47,11 +47,12 @@ class Grant:
         if self.sender == "relay":
             most = 4 * MOST_UNITS
         units = checks.whole(f"the units of {rung}", self.units, int(is_shared), most)
-        own = checks.whole("own", self.own, 0, min(units, MOST_OWN) if self.sender == "a" else 0)
         overlay, may_overlay = Rung.named(self.overlay), self.sender in ("a", "b")
         if overlay.is_paired or overlay.modulations[0] not in OVERLAYS:
             raise ValueError(f"an overlay is in {', '.join(OVERLAYS)}, and not {overlay}")
         cells = checks.whole("overlay_cells", self.overlay_cells, 0, MOST_UNITS * may_overlay)
+        most_own = min(units + cells, MOST_OWN) if self.sender == "a" else 0
+        own = checks.whole("own", self.own, 0, most_own)
         checked = {"rung": rung, "units": units, "own": own}
         for name, value in (checked | {"overlay": overlay, "overlay_cells": cells}).items():
             object.__setattr__(self, name, value)

@@ -6,7 +6,8 @@ import numpy as np
 
 from .... import _native
 from ....hpnc.variants import make_variant
-from ....signals.constellations import MAX_BITS, constellation, square_qam
+from ....signals.constellations import MAX_BITS, Mapper, constellation, square_qam
+from ....signals.demapper import Demapper
 from ....support.checks import Bits, Floats, Samples
 from ..wire.rungs import Shape, bits_of
 
@@ -38,3 +39,12 @@ def _demapper(shape: Shape) -> _native.Demapper:
 def llrs_of(shape: Shape, y: Samples, h: Samples) -> Floats:
     """A row for each bit of the labels, with N0 = 1."""
     return _demapper(shape).llrs(y, h, 0, 1)
+
+
+def mapper(shape: Shape) -> Mapper:
+    """This and `demapper` stay for programs written against 2.0."""
+    return Mapper(points_of(shape))
+
+
+def demapper(shape: Shape) -> Demapper:
+    return Demapper(points_of(shape))

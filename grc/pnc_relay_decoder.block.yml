@@ -89,6 +89,13 @@ parameters:
   dtype: bool
   default: 'True'
   hide: part
+- id: arithmetic
+  label: Arithmetic
+  dtype: enum
+  default: '"float"'
+  options: ['"float"', '"fast"']
+  option_labels: [Floating point, Fast (8 bits)]
+  hide: part
 - id: length_key
   label: Length Tag Key
   dtype: string
@@ -184,6 +191,7 @@ templates:
         soft=${soft},
         new_interleaver=${new_interleaver},
         early_stop=${early_stop},
+        arithmetic=${arithmetic},
         length_key=${length_key})
   callbacks:
   - set_mapping(${mapping})
@@ -210,6 +218,9 @@ documentation: |-
 
   To Take Likelihoods from a model of your own, give one float for each joint label of each symbol:
   its natural logarithm, with any offset. Soft Output gives LLRs, log P(0)/P(1), in place of bits.
+
+  The Fast Arithmetic is about twice as quick and loses 0.1 to 0.2 dB. It takes up to 8 states
+  with an RA code and up to 16 with a quasi-cyclic one, on the Sweep schedule.
 
   A change while the flowgraph runs has no effect on Threads or Antennas.
 

@@ -86,6 +86,13 @@ parameters:
   dtype: bool
   default: 'True'
   hide: part
+- id: arithmetic
+  label: Arithmetic
+  dtype: enum
+  default: '"float"'
+  options: ['"float"', '"fast"']
+  option_labels: [Floating point, Fast (8 bits)]
+  hide: part
 - id: length_key
   label: Length Tag Key
   dtype: string
@@ -182,6 +189,7 @@ templates:
         antennas=${antennas},
         new_interleaver=${new_interleaver},
         early_stop=${early_stop},
+        arithmetic=${arithmetic},
         length_key=${length_key})
   callbacks:
   - set_mapping(${mapping})
@@ -201,6 +209,9 @@ documentation: |-
 
   Each of up to four Antennas has its own y, h_a and h_b. A New Interleaver for each frame needs an
   RA code, and the same setting in both Sources.
+
+  The Fast Arithmetic is about twice as quick and loses 0.1 to 0.2 dB. It takes up to 8 states
+  with an RA code and up to 16 with a quasi-cyclic one, on the Sweep schedule.
 
   A change while the flowgraph runs has no effect on Threads or Antennas.
 

@@ -3,7 +3,7 @@ import os
 import pytest
 from pnc_launcher.doctor import cure_for
 
-from helpers import assert_refused, pnc_json, run_pnc
+from helpers import assert_refused, pnc_json, run_pnc, run_python
 
 
 @pytest.mark.slow
@@ -100,3 +100,22 @@ def test_demo_over_the_air():
     )
     assert list(ours) == sorted(ours) and ours[0] > 250 and ours[-1] > 2000
     assert all(first > 1.2 * second for first, second in zip(ours, routing, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [
+        (["--help"], ["scipy", "matplotlib", "gnuradio.pnc.cli.sim"]),
+        (["doctor", "--help"], ["scipy", "matplotlib"]),
+        (["sim", "p2p", "--snr", "0", "--frames", "1", "--jobs", "1"], ["matplotlib", "zmq"]),
+        (["node", "--help"], ["matplotlib", "scipy.signal"]),
+    ],
+)
+def test_a_command_loads_only_what_it_uses(arguments, unused):
+    printed = run_python(f"""
+        import sys
+        from gnuradio.pnc.cli import main
+        assert main({arguments}) == 0
+        print("loaded:", [name for name in {unused} if name in sys.modules])
+    """)
+    assert printed.endswith("loaded: []\n")

@@ -90,13 +90,6 @@ void against_plain_integers(const std::shared_ptr<LdpcCode>& code, int frames)
     }
 }
 
-std::shared_ptr<LdpcCode> lifted(int size)
-{
-    const SparseRows base{
-        {0, 1, 2, 3, 4, 5}, {0, 1, 2, 3, 4, 5, 6}, {0, 1, 2, 3, 4, 6}, {0, 2, 7}, {0, 5, 8}};
-    return std::make_shared<LdpcCode>(Circulants::lift(base, 9, 3, size, 1), 3, 1);
-}
-
 /// Both schedules end at the same fixed point, and flooding runs on the general decoder.
 void tiles_against_flooding(int words)
 {
@@ -149,6 +142,13 @@ void demapper_against_its_formula(int size_a, int size_b, const LinearMap& masks
 }
 
 } // namespace
+
+std::shared_ptr<LdpcCode> lifted(int size)
+{
+    const SparseRows base{
+        {0, 1, 2, 3, 4, 5}, {0, 1, 2, 3, 4, 5, 6}, {0, 1, 2, 3, 4, 6}, {0, 2, 7}, {0, 5, 8}};
+    return std::make_shared<LdpcCode>(Circulants::lift(base, 9, 3, size, 1), 3, 1);
+}
 
 void check_binary_decoders()
 {

@@ -107,9 +107,9 @@ void against_brute_force(int words, Schedule schedule)
 }
 
 /// Whether some frames, each with a NaN and an infinity in it, decode without error.
-bool decodes(const CodePtr& code, const Channel& channel)
+bool decodes(const CodePtr& code, const Channel& channel, DecoderOptions options)
 {
-    RelayDecoder relay(code, RelayPlan::full_state(qpsk(), bpsk()), {});
+    RelayDecoder relay(code, RelayPlan::full_state(qpsk(), bpsk()), options);
     const int k = code->k();
     bool right = true;
     for (int number = 0; number < 3; ++number) {
@@ -130,12 +130,12 @@ bool decodes(const CodePtr& code, const Channel& channel)
     return right;
 }
 
-void in_threads_that_share_a_code(const CodePtr& code)
+void in_threads_that_share_a_code(const CodePtr& code, DecoderOptions options = {})
 {
     const Channel ordinary{{5, 0}, Fading::awgn, {}};
     const Channel singular{{83.0103, 80}, Fading::awgn, 0};
-    auto first = std::async(std::launch::async, decodes, code, ordinary);
-    auto second = std::async(std::launch::async, decodes, code, singular);
+    auto first = std::async(std::launch::async, decodes, code, ordinary, options);
+    auto second = std::async(std::launch::async, decodes, code, singular, options);
     expect(first.get(), "an ordinary frame is wrong");
     expect(second.get(), "a frame at a singular fade state is wrong");
 }
@@ -158,6 +158,12 @@ void check_joint_decoders()
         std::fill(degrees.begin() + 1350, degrees.end(), heaviest);
         in_threads_that_share_a_code(
             std::make_shared<LdpcCode>(grow_edges(degrees, 1001, 0), 1500));
+    }
+    // Without the early stop, the later sweeps are soft.
+    for (const bool early_stop : {true, false}) {
+        const DecoderOptions fast{8, Schedule::sweep, early_stop, Arithmetic::fast};
+        in_threads_that_share_a_code(std::make_shared<RaCode>(1021, 3, 0), fast);
+        in_threads_that_share_a_code(lifted(77), fast);
     }
 }
 

@@ -1,3 +1,4 @@
+#include "codes/fast_qc_decoder.h"
 #include "codes/ldpc_decoder.h"
 #include "codes/ldpc_encoder.h"
 #include "codes/tile_decoder.h"
@@ -99,6 +100,9 @@ void LdpcCode::encode(const std::uint8_t* bits, std::uint8_t* codeword) const
 
 std::unique_ptr<SumProduct> LdpcCode::decoder(int states, DecoderOptions options) const
 {
+    if (options.arithmetic == Arithmetic::fast) {
+        return std::make_unique<FastQcDecoder>(*this, states, options);
+    }
     if (auto layout = options.schedule == Schedule::sweep ? TileLayout::of(*this) : std::nullopt) {
         return std::make_unique<TileDecoder>(*this, std::move(*layout), states, options);
     }

@@ -53,7 +53,8 @@ LdpcDecoder::LdpcDecoder(const LdpcCode& code,
                          LayerLayout layout,
                          int states,
                          DecoderOptions options)
-    : SumProduct(code, states, options, symbol_of_column(code), code.columns(), layout.spare_nodes),
+    : FloatSumProduct(
+          code, states, options, symbol_of_column(code), code.columns(), layout.spare_nodes),
       code_(code),
       layout_(std::move(layout)),
       reciprocals_(layout_.nodes.size() * simd::width(states)),
@@ -99,7 +100,7 @@ void LdpcDecoder::iterate()
 }
 
 // A few checks, read straight from binary beliefs, expose most unfinished words.
-bool LdpcDecoder::is_surely_undecoded(const std::vector<LinearMap>& /*maps*/) const
+bool LdpcDecoder::is_surely_undecoded(const std::vector<LinearMap>& /*maps*/)
 {
     const float* ratios = beliefs_.data();
     const auto count = states_ == 2 ? std::min<std::size_t>(code_.checks().size(), 256) : 0;

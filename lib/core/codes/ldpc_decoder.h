@@ -1,7 +1,8 @@
 #pragma once
 
+#include "codes/float_sum_product.h"
+
 #include <gnuradio/pnc/core/ldpc_code.h>
-#include <gnuradio/pnc/core/sum_product.h>
 
 namespace gr::pnc::core {
 
@@ -16,7 +17,7 @@ struct LayerLayout {
     int largest_column_degree = 0;
 };
 
-class LdpcDecoder : public SumProduct
+class LdpcDecoder : public FloatSumProduct
 {
 public:
     LdpcDecoder(const LdpcCode& code, LayerLayout layout, int states, DecoderOptions options);
@@ -26,7 +27,7 @@ public:
 private:
     void reset() override;
     void iterate() override;
-    bool is_surely_undecoded(const std::vector<LinearMap>& maps) const override;
+    bool is_surely_undecoded(const std::vector<LinearMap>& maps) override;
     bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) override;
     int information_node(int index) const override { return code_.information()[index]; }
     bool checks_hold() const;

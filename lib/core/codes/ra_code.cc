@@ -1,3 +1,4 @@
+#include "codes/fast_ra_decoder.h"
 #include "codes/ra_decoder.h"
 
 #include <gnuradio/pnc/core/ra_code.h>
@@ -70,6 +71,9 @@ void RaCode::encode(const std::uint8_t* bits, std::uint8_t* codeword) const
 
 std::unique_ptr<SumProduct> RaCode::decoder(int states, DecoderOptions options) const
 {
+    if (options.arithmetic == Arithmetic::fast) {
+        return std::make_unique<FastRaDecoder>(*this, source_, states, options);
+    }
     return std::make_unique<RaDecoder>(*this, source_, states, options);
 }
 

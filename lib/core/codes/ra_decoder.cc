@@ -7,8 +7,6 @@
 namespace gr::pnc::core {
 namespace {
 
-constexpr int most_waits = 3;
-
 /// Lane l walks the l-th eighth of the accumulator.
 std::vector<std::int32_t> segment_order(int n)
 {
@@ -32,7 +30,7 @@ RaDecoder::RaDecoder(const RaCode& code,
                      const std::vector<std::int32_t>& source,
                      int states,
                      DecoderOptions options)
-    : SumProduct(code, states, options, segment_order(code.n()), code.k(), 1),
+    : FloatSumProduct(code, states, options, segment_order(code.n()), code.k(), 1),
       steps_(simd::tiles(code.n())),
       may_saturate_(code.q() > simd::safe_factors),
       word_(code.k() + 1),
@@ -49,7 +47,7 @@ RaDecoder::RaDecoder(const RaCode& code,
 
 void RaDecoder::reset()
 {
-    waits_ = 0;
+    stop_.reset();
     beliefs_.fill(1);
     reciprocals_.fill(1);
     forward_.fill(0);
@@ -72,24 +70,16 @@ void RaDecoder::iterate()
     }
 }
 
-// Every word of information bits is valid, so the posteriors must tell. A light codeword close
-// to the true one leaves a little doubt for good; then it is enough that it no longer moves.
 bool RaDecoder::is_decoded(const LinearMap& map, float doubt, float previous_doubt)
 {
-    const bool is_sure =
-        doubt < 1e-5F || (doubt < 0.1F && std::abs(doubt - previous_doubt) < 0.1F * doubt);
     const auto disputed = [this](Mask mask) { return mask != 0 && is_disputed(mask); };
-    return is_sure && (std::none_of(map.begin(), map.end(), disputed) || ++waits_ > most_waits);
+    return stop_.is_decoded(
+        doubt, previous_doubt, [&] { return std::any_of(map.begin(), map.end(), disputed); });
 }
 
-// Bits on short cycles hear their own echo, and can be sure of the wrong value for a sweep or two.
-// Encoded again, they invert a long stretch of the codeword, which a few samples show.
 bool RaDecoder::is_disputed(Mask mask)
 {
-    constexpr std::ptrdiff_t steps_a_sample = 8;
-    constexpr std::ptrdiff_t steps_a_stretch = 128;
-    constexpr double damning_odds = 1e5;
-
+    constexpr float most_odds = RaStop::most_odds_a_sample;
     node_bits(mask, nodes_, word_.data());
     std::array<std::uint8_t, simd::lanes> sums{};
     std::array<double, simd::lanes> odds{};
@@ -97,24 +87,24 @@ bool RaDecoder::is_disputed(Mask mask)
     std::array<std::array<bool, 2>, simd::lanes> damned{};
     const std::int32_t* node = edge_nodes_.data();
     const std::uint8_t* word = word_.data();
-    for (std::ptrdiff_t first = 0; first < steps_; first += steps_a_stretch) {
+    for (std::ptrdiff_t first = 0; first < steps_; first += RaStop::steps_a_stretch) {
         odds.fill(1);
-        const auto last = std::min(first + steps_a_stretch, steps_);
+        const auto last = std::min(first + RaStop::steps_a_stretch, steps_);
         for (std::ptrdiff_t step = first; step < last; ++step) {
             for (std::uint8_t& sum : sums) {
                 sum ^= word[*node++];
             }
-            if (step % steps_a_sample == 0) {
+            if (step % RaStop::steps_a_sample == 0) {
                 const auto weights = evidence_for(mask, step);
                 for (int lane = 0; lane < simd::lanes; ++lane) {
                     const float against = weights[1 - sums[lane]][lane] / weights[sums[lane]][lane];
-                    odds[lane] *= std::clamp(against, 1e-2F, 1e2F);
+                    odds[lane] *= std::clamp(against, 1 / most_odds, most_odds);
                 }
             }
         }
         for (int lane = 0; lane < simd::lanes; ++lane) {
-            damned[lane][0] = damned[lane][0] || odds[lane] > damning_odds;
-            damned[lane][1] = damned[lane][1] || odds[lane] < 1 / damning_odds;
+            damned[lane][0] = damned[lane][0] || odds[lane] > RaStop::damning_odds;
+            damned[lane][1] = damned[lane][1] || odds[lane] < 1 / RaStop::damning_odds;
         }
     }
     for (int lane = 0, start = 0; lane < simd::lanes; start ^= sums[lane++]) {

@@ -1,13 +1,14 @@
 #pragma once
 
+#include "codes/float_sum_product.h"
+#include "codes/ra_stop.h"
 #include "simd/kernels.h"
 
 #include <gnuradio/pnc/core/ra_code.h>
-#include <gnuradio/pnc/core/sum_product.h>
 
 namespace gr::pnc::core {
 
-class RaDecoder : public SumProduct
+class RaDecoder : public FloatSumProduct
 {
 public:
     /// `source` names the information bit that enters the accumulator at each position.
@@ -31,7 +32,7 @@ private:
 
     std::ptrdiff_t steps_;
     bool may_saturate_;
-    int waits_ = 0;
+    RaStop stop_;
     std::vector<std::int32_t> edge_nodes_;
     std::vector<std::uint8_t> word_; ///< one more than k, for the idle lanes
     AlignedFloats reciprocals_;

@@ -1,33 +1,12 @@
-#include "simd/kernels.h"
+#include "codes/flush_denormals.h"
 
-#include <cmath>
-#include <cstring>
+#include <gnuradio/pnc/core/sum_product.h>
+
 #include <limits>
 #include <numeric>
 
-#ifdef __SSE__
-#include <xmmintrin.h>
-#endif
-
 namespace gr::pnc::core {
 namespace {
-
-/// Products of weak messages underflow, and x86 is a hundred times slower on denormals.
-class FlushDenormals
-{
-#ifdef __SSE__
-public:
-    FlushDenormals() { _mm_setcsr(saved_ | flush_results | flush_operands); }
-    ~FlushDenormals() { _mm_setcsr(saved_); }
-    FlushDenormals(const FlushDenormals&) = delete;
-    FlushDenormals& operator=(const FlushDenormals&) = delete;
-
-private:
-    static constexpr unsigned flush_results = 0x8000;
-    static constexpr unsigned flush_operands = 0x40;
-    unsigned saved_ = _mm_getcsr();
-#endif
-};
 
 // How many times the least doubt a map may have and still tie. A decoded LDPC word keeps some
 // doubt on its light columns, which differs between maps by chance.
@@ -40,15 +19,6 @@ int checked_states(int states)
     require(states >= 2 && states <= max_states && (states & (states - 1)) == 0,
             "a decoder has 2, 4, 8, 16, 32 or 64 states, not " + std::to_string(states));
     return states;
-}
-
-/// Bounds a decoder's memory to about 1 GB.
-std::vector<std::int32_t> checked_order(std::vector<std::int32_t> order, int states)
-{
-    require(order.size() * states <= 1 << 26,
-            "the code is too long for " + std::to_string(states) +
-                " states: n times the states may be at most 2^26");
-    return order;
 }
 
 } // namespace
@@ -70,55 +40,21 @@ void Alphabet::validate() const
     require(!three_state || states == 4, "three-state messages are a form of four states");
 }
 
-SumProduct::SumProduct(const Code& code,
-                       int states,
-                       DecoderOptions options,
-                       std::vector<std::int32_t> order,
-                       int nodes,
-                       int spare_nodes)
+SumProduct::SumProduct(const Code& code, int states, DecoderOptions options, int nodes)
     : states_(checked_states(states)),
       options_(options),
-      nodes_(nodes),
-      order_(checked_order(std::move(order), states)),
-      evidence_(order_.size() * simd::width(states)),
-      beliefs_(simd::tiles(nodes + spare_nodes) * simd::lanes * simd::width(states)),
       k_(code.k()),
       n_(code.n()),
-      doubt_(states),
-      signs_(states * simd::tiles(nodes))
+      nodes_(nodes),
+      doubt_(states)
 {
     check_iterations(options.iterations);
-    require(options.arithmetic == Arithmetic::floating,
-            "the fast arithmetic is for one LDPC codeword at a time");
-    beliefs_.fill(1);
 }
 
 void SumProduct::check_iterations(int iterations)
 {
     require(iterations >= 1 && iterations <= max_iterations,
             "iterations must be from 1 to 10000, not " + std::to_string(iterations));
-}
-
-void SumProduct::load(const Alphabet& alphabet, const Observation& observation)
-{
-    checked_noise_var(observation.noise_var);
-    [[maybe_unused]] const FlushDenormals flush;
-    const auto tiles = simd::tiles(static_cast<std::ptrdiff_t>(order_.size()));
-    simd::evidence_from_samples(
-        alphabet, observation, {states_, order_.data(), tiles, evidence_.data()});
-}
-
-void SumProduct::load(const Alphabet& alphabet, const float* logs)
-{
-    [[maybe_unused]] const FlushDenormals flush;
-    const auto tiles = simd::tiles(static_cast<std::ptrdiff_t>(order_.size()));
-    simd::evidence_from_logs(alphabet, logs, {states_, order_.data(), tiles, evidence_.data()});
-}
-
-void SumProduct::load(const LinearMap& masks, const float* llrs)
-{
-    const auto tiles = simd::tiles(static_cast<std::ptrdiff_t>(order_.size()));
-    simd::evidence_from_llrs(masks, llrs, n_, {states_, order_.data(), tiles, evidence_.data()});
 }
 
 Outcome SumProduct::decode(const std::vector<LinearMap>& maps, const TieBreak& tie_break)
@@ -135,8 +71,7 @@ Outcome SumProduct::decode(const std::vector<LinearMap>& maps, const TieBreak& t
             (!options_.early_stop || is_surely_undecoded(maps))) {
             continue;
         }
-        simd::decide(
-            states_, beliefs_.data(), beliefs_are_tiles_, nodes_, doubt_.data(), signs_.data());
+        take_decisions(maps);
         outcome.map = most_reliable(maps);
         const float doubt = doubt_of(maps[outcome.map]);
         outcome.converged = is_decoded(maps[outcome.map], doubt, previous_doubt);
@@ -184,51 +119,6 @@ int SumProduct::break_tie(const std::vector<LinearMap>& maps,
         }
     }
     return tie_break && tied.size() > 1 ? tie_break(tied) : best;
-}
-
-const std::uint8_t* SumProduct::signs_of(Mask mask) const
-{
-    return signs_.data() + mask * simd::tiles(nodes_);
-}
-
-void SumProduct::node_bits(Mask mask, int count, std::uint8_t* out) const
-{
-    static constexpr auto unpacked = [] {
-        std::array<std::array<std::uint8_t, 8>, 256> table{};
-        for (int byte = 0; byte < 256; ++byte) {
-            for (int bit = 0; bit < 8; ++bit) {
-                table[byte][bit] = byte >> bit & 1;
-            }
-        }
-        return table;
-    }();
-    const std::uint8_t* packed = signs_of(mask);
-    int node = 0;
-    for (; node + 8 <= count; node += 8) {
-        std::memcpy(out + node, unpacked[packed[node / 8]].data(), 8);
-    }
-    for (; node < count; ++node) {
-        out[node] = unpacked[packed[node / 8]][node % 8];
-    }
-}
-
-void SumProduct::posteriors(float* out) const
-{
-    for (int index = 0; index < k_; ++index, out += states_) {
-        const int node = information_node(index);
-        const int lane = beliefs_are_tiles_ ? node % simd::lanes : 0;
-        const float* belief = beliefs_.data() + (node - lane) * simd::width(states_) + lane;
-        if (states_ == 2) {
-            out[0] = 1;
-            out[1] = belief[0];
-        } else {
-            for (int state = 0; state < states_; ++state) {
-                out[state] = belief[beliefs_are_tiles_ ? state * simd::lanes : state];
-            }
-        }
-        const float total = std::accumulate(out, out + states_, 0.F);
-        std::for_each(out, out + states_, [total](float& p) { p /= total; });
-    }
 }
 
 } // namespace gr::pnc::core

@@ -70,7 +70,7 @@ TileDecoder::TileDecoder(const LdpcCode& code,
                          TileLayout layout,
                          int states,
                          DecoderOptions options)
-    : SumProduct(code, states, options, symbol_of_node(code, layout), code.columns(), 0),
+    : FloatSumProduct(code, states, options, symbol_of_node(code, layout), code.columns(), 0),
       layout_(std::move(layout)),
       messages_(layout_.edges.size() * simd::width(states) * lanes),
       scratch_((2 * layout_.degrees.back() + 1) * states * lanes)
@@ -100,7 +100,7 @@ void TileDecoder::iterate()
     is_first_sweep_ = false;
 }
 
-bool TileDecoder::is_surely_undecoded(const std::vector<LinearMap>& maps) const
+bool TileDecoder::is_surely_undecoded(const std::vector<LinearMap>& maps)
 {
     const std::size_t stride = layout_.degrees.size() / sampled_checks + 1;
     std::array<std::uint8_t, max_states> failures{};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codes/float_sum_product.h"
 #include "simd/kernels.h"
 
 #include <gnuradio/pnc/core/ldpc_code.h>
@@ -17,7 +18,7 @@ struct TileLayout {
     std::vector<std::int32_t> node_of_column; ///< between two sweeps
 };
 
-class TileDecoder : public SumProduct
+class TileDecoder : public FloatSumProduct
 {
 public:
     TileDecoder(const LdpcCode& code, TileLayout layout, int states, DecoderOptions options);
@@ -27,7 +28,7 @@ public:
 private:
     void reset() override;
     void iterate() override;
-    bool is_surely_undecoded(const std::vector<LinearMap>& maps) const override;
+    bool is_surely_undecoded(const std::vector<LinearMap>& maps) override;
     bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) override;
     int information_node(int index) const override { return information_[index]; }
     bool checks_hold(Mask mask) const;

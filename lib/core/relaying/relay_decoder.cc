@@ -64,6 +64,8 @@ RelayDecoder::RelayDecoder(CodePtr code, RelayPlan plan, DecoderOptions options)
     validate(plan_);
     stream_.resize(code_->k());
     for (const Stage& stage : plan_.stages) {
+        require(!stage.alphabet.three_state || options.arithmetic == Arithmetic::floating,
+                "the fast arithmetic has no three-state messages; use the decoder full");
         decoders_.push_back(code_->decoder(stage.alphabet.states, options));
     }
 }

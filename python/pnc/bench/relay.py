@@ -11,6 +11,7 @@ from gnuradio import blocks, gr
 
 from ..blocks.relaying import relay_decoder
 from ..codes import Code, RaCode
+from ..codes.base import ARITHMETICS
 from ..relaying.demapper import MAX_LABELS
 from ..relaying.relay import RelayDecoder
 from ..signals.constellations import Mapper, constellation_pair
@@ -58,6 +59,15 @@ class RelayFrames:
             float(iterations),
             float(np.quantile(durations, 0.99)),
         )
+
+    def time_arithmetics(self, seconds: float) -> tuple[float, float]:
+        """Symbols a second of the exact decoder and of the fast one, in turns."""
+        rounds = [
+            [self.time(seconds / 4, arithmetic=each).symbols_per_second for each in ARITHMETICS]
+            for _ in range(4)
+        ]
+        exact, fast = 1 / np.mean(1 / np.array(rounds), axis=0)
+        return exact, fast
 
     def time_sweep(self, seconds: float) -> float:
         """Seconds a symbol for one of four sweeps, with a share of the evidence and decisions."""

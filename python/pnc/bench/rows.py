@@ -74,6 +74,19 @@ def _ldpc_relay_rows(seconds: float) -> Iterator[Row]:
     yield _symbols("16QAM-16QAM to XOR LLRs", code.n / duration)
 
 
+def _fast_relay_rows(seconds: float) -> Iterator[Row]:
+    for states, code, modulations, snrs, theta in (
+        (8, "ra", "qpsk-bpsk", (4, -1), None),
+        (4, "ra", "bpsk-bpsk", (FOUR_STATE_SNR, FOUR_STATE_SNR), 0),
+        (8, "qc-1/3", "qpsk-bpsk", (4, -1), None),
+        (16, "qc-1/2", "qpsk-qpsk", (7, 7), None),
+    ):
+        frames = RelayFrames(make_code(code), snrs, modulations, theta)
+        exact, fast = frames.time_arithmetics(seconds)
+        name = f"fast, {states} states, {code}, {snrs} dB"
+        yield Row(name, fast / 1e6, "Msymbol/s", fast / exact, "exact")
+
+
 def _link_rows(ldpc: Code, seconds: float) -> Iterator[Row]:
     yield _bits("binary RA, Es/N0 = -1 dB", time_link(RaCode(), -1, seconds))
     snr = 2 + 10 * math.log10(ldpc.k / ldpc.n)
@@ -95,10 +108,14 @@ def _link_rows(ldpc: Code, seconds: float) -> Iterator[Row]:
 def _radio_rows(seconds: float) -> Iterator[Row]:
     for role, rate in time_nodes(Profile(), Conditions(), seconds).items():
         yield Row(f"fixed link at (10, 4) dB, node {role}", rate / 1e6, "MS/s")
-    for snrs in ((3, -2), (10, 4), (4, 10), (20, 14), (30, 30)):
-        conditions = Conditions(snr_a=snrs[0], snr_b=snrs[1])
+    links = {
+        f"adaptive link at {snrs} dB": Conditions(snr_a=snrs[0], snr_b=snrs[1])
+        for snrs in ((3, -2), (10, 4), (4, 10), (20, 14), (30, 30))
+    }
+    links["aligned link at (20, 20) dB"] = Conditions(snr_a=20, snr_b=20, shared_reference=True)
+    for name, conditions in links.items():
         rates = time_nodes(Profile(adaptive=True), conditions, seconds)
-        yield Row(f"adaptive link at {snrs} dB, relay", rates.pop("relay") / 1e6, "MS/s")
+        yield Row(f"{name}, relay", rates.pop("relay") / 1e6, "MS/s")
         yield Row("the same, the slower end", min(rates.values()) / 1e6, "MS/s")
     yield Row("an end that searches", time_search(seconds) / 1e6, "MS/s")
 
@@ -107,6 +124,7 @@ def measure(seconds: float, ldpc: Code | None = None) -> Iterator[Row]:
     """Without `ldpc`, a regular (8000, 4000) code with three ones a column, as MacKay's has."""
     yield from _ra_relay_rows(seconds)
     yield from _ldpc_relay_rows(seconds)
+    yield from _fast_relay_rows(seconds)
     yield from _link_rows(ldpc or LdpcCode.from_degrees(4000, 8000, {3: 1}), seconds)
     yield _symbols("UDC relay, 48 users, 10 dB", time_udc_relay(48, 10, seconds))
     yield from _radio_rows(seconds)

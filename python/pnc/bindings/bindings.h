@@ -50,6 +50,7 @@ void bind_codes(py::module& module);
 void bind_relaying(py::module& module);
 void bind_signals(py::module& module);
 void bind_ofdm(py::module& module);
+void bind_link(py::module& module);
 void bind_hpnc(py::module& module);
 void bind_lattice(py::module& module);
 void bind_udc(py::module& module);

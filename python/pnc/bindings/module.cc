@@ -19,6 +19,7 @@ PYBIND11_MODULE(_native, module)
     bindings::bind_relaying(module);
     bindings::bind_signals(module);
     bindings::bind_ofdm(module);
+    bindings::bind_link(module);
     bindings::bind_hpnc(module);
     bindings::bind_lattice(module);
     bindings::bind_udc(module);

@@ -61,6 +61,7 @@ class relay_node(Hierarchy):
         antennas: int = 1,
         new_interleaver: bool = False,
         early_stop: bool = True,
+        arithmetic: str = "float",
     ) -> None:
         monitored = [BIT, FLOAT, FLOAT] if monitor else []
         inputs = 3 * checks.whole("antennas", antennas, 1, MAX_ANTENNAS)
@@ -77,6 +78,7 @@ class relay_node(Hierarchy):
             antennas=antennas,
             new_interleaver=new_interleaver,
             early_stop=early_stop,
+            arithmetic=arithmetic,
         )
         self.mapper = broadcast_mapper(code, modulations)
         for port in range(inputs):

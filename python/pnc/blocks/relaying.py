@@ -1,6 +1,7 @@
 """The relay's decoder and the broadcast stage as blocks."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from .. import _native
 from ..codes.base import Code, decoder_options, native_code
@@ -39,9 +40,13 @@ class relay_decoder(_native.relay_decoder):
         soft: bool = False,
         new_interleaver: bool = False,
         early_stop: bool = True,
+        arithmetic: str = "float",
     ) -> None:
         plan = relay_plan(modulations, mapping, decoder)
-        options = decoder_options(iterations, schedule, early_stop)
+        self._options_for = partial(
+            decoder_options, schedule=schedule, early_stop=early_stop, arithmetic=arithmetic
+        )
+        options = self._options_for(iterations)
         if checks.whole("antennas", antennas, 1, MAX_ANTENNAS) > 1 and likelihoods:
             raise ValueError("likelihoods already hold what all antennas have heard")
         super().__init__(
@@ -54,8 +59,8 @@ class relay_decoder(_native.relay_decoder):
                 0 if likelihoods else int(antennas), bool(soft), bool(new_interleaver)
             ),
         )
-        self._modulations, self._schedule, self._decoder = modulations, schedule, decoder
-        self._plan, self._options, self._early_stop = plan, options, early_stop
+        self._modulations, self._decoder = modulations, decoder
+        self._plan, self._options = plan, options
         self.set_length_key(length_key)
 
     def set_mapping(self, mapping: str) -> None:
@@ -64,7 +69,7 @@ class relay_decoder(_native.relay_decoder):
         self._plan = plan
 
     def set_iterations(self, iterations: int) -> None:
-        self._options = decoder_options(iterations, self._schedule, self._early_stop)
+        self._options = self._options_for(iterations)
         self._configure(self._plan, self._options)
 
 

@@ -12,25 +12,25 @@ import click
 from .. import __version__
 from ..support.processes import FOLLOW_STDIN, STUCK, exit_after
 
-# Each is a module with a `command`, imported only when it is asked for.
-COMMANDS = (
-    "demo",
-    "exchange",
-    "sim",
-    "trial",
-    "show",
-    "plot",
-    "reproduce",
-    "design",
-    "node",
-    "probe",
-    "air",
-    "decode",
-    "bench",
-    "grc",
-    "env",
-    "doctor",
-)
+# Each is a module with a `command`. The list of them in the help imports none.
+COMMANDS = {
+    "demo": "See PNC at work.",
+    "exchange": "Swap two files across a relay.",
+    "sim": "Simulate a scheme's error rates, or run an experiment file.",
+    "trial": "Measure error rates through the real waveform.",
+    "show": "Print a stored result.",
+    "plot": "Draw stored results.",
+    "reproduce": "Run and draw the papers' figures.",
+    "design": "Design maps, codes and constellations.",
+    "node": "Run one node of the link on a radio.",
+    "probe": "Check a real radio.",
+    "air": "Be three virtual radios and the space between them.",
+    "decode": "Run the relay's receiver on a recording.",
+    "bench": "Time the decoders and the radio's nodes.",
+    "grc": "Open GNU Radio Companion.",
+    "env": "Print what lets other programs find this install.",
+    "doctor": "Find and explain a broken install.",
+}
 
 
 class _Commands(click.Group):
@@ -39,6 +39,10 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         return importlib.import_module(f"{__name__}.{name}").command if name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
 
 
 @click.group(

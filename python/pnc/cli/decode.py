@@ -95,7 +95,9 @@ def _count_trial(recording: Recording, flags: dict[str, Any], as_json: bool) -> 
 def _profile_for(recording: Recording, path: str | None, flags: dict[str, Any]) -> Profile:
     """What nothing states is tried out: the recording's rate or the default, and both versions of
     the frames. The first that gives a burst is taken."""
-    settings = ({} if path else recording.settings) | flags
+    # Earlier releases had only the exact arithmetic, and their recordings give the same words.
+    stored: dict[str, Any] = {"arithmetic": "float"} | recording.settings
+    settings = ({} if path else stored) | flags
     is_stated = path or "rate" in flags or recording.states_link_rate or recording.rate is None
     rates = (
         [{}] if is_stated else [{"rate": r} for r in dict.fromkeys([recording.rate, Profile.rate])]

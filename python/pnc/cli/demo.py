@@ -66,7 +66,7 @@ def _speed() -> None:
 
 
 def _rising_snr() -> None:
-    click.echo("Three virtual radios at 1 MS/s, loaded both ways. The SNRs rise every 3.5 seconds.")
+    click.echo("Three virtual radios at 1 MS/s, loaded both ways. The SNRs rise every 6 seconds.")
     click.echo("In the last row the radios share a 10 MHz reference.")
     click.echo("A rung is a constellation and a code rate. Goodput counts both directions.\n")
     row = "{:>9}  {:7}  {:28}  {:13}  {:>6}  {:>7}".format
@@ -76,6 +76,7 @@ def _rising_snr() -> None:
     for snr_a, snr_b, is_shared in steps:
         for rig in rigs:
             rig.medium.change(snr_a=snr_a, snr_b=snr_b, shared_reference=is_shared)
-        goodputs = [round(rig.goodput(30, settling=40) / 1e3) for rig in rigs]
+        # A lost cell holds back those behind it, so a short window would count them in lumps.
+        goodputs = [round(rig.goodput(70, settling=50) / 1e3) for rig in rigs]
         shown = (rigs[0].relay.status()[key] for key in ("mode", "rung", "downlink"))
         click.echo(row(f"{snr_a}, {snr_b}", *shown, *goodputs))

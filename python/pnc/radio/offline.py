@@ -69,7 +69,7 @@ def _adaptive(
     listeners = [UplinkListener(profile, UplinkFraming(profile, v), decoder) for v in (3, 2)]
     if own is None and profile.mapping == "adaptive":
         # Release 2.0 knew one map for each pair, and its recordings go on giving the same words.
-        plain = StagedDecoder("plain", profile.decoder, profile.iterations)
+        plain = StagedDecoder("plain", profile.decoder, profile.iterations, profile.arithmetic)
         listeners[1] = UplinkListener(profile, UplinkFraming(profile, 2), plain)
     for step in itertools.chain.from_iterable(map(steps.cut, chunks)):
         for listener in listeners:

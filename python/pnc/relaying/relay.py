@@ -34,8 +34,9 @@ class PlannedDecoder:
         iterations: int = 20,
         schedule: str = "sweep",
         early_stop: bool = True,
+        arithmetic: str = "float",
     ) -> None:
-        options = decoder_options(iterations, schedule, early_stop)
+        options = decoder_options(iterations, schedule, early_stop, arithmetic)
         self._native = _native.RelayDecoder(native_code(code), plan, options)
         self._names = [map_name(number) for number in plan.map_numbers]
         self._lock = threading.Lock()
@@ -90,6 +91,9 @@ class RelayDecoder(PlannedDecoder, Rebuilt):
     `decoder` is "full", or one of those that it is compared with (`DECODERS`). These cannot choose
     a map: they use XOR unless `mapping` names another.
 
+    `arithmetic="fast"` works in 8 bits, about twice as fast and at a loss of 0.1 to 0.2 dB. It
+    takes up to 8 states with an RA code of q up to 8, and up to 16 with a quasi-cyclic code.
+
     >>> from gnuradio import pnc
     >>> code, a, b = pnc.RaCode(k=4), [[0, 1, 1, 0], [1, 1, 0, 0]], [1, 0, 1, 0]
     >>> y = pnc.Mapper("qpsk").map(code.encode(a)) + pnc.Mapper("bpsk").map(code.encode(b)) / 2**0.5
@@ -108,9 +112,10 @@ class RelayDecoder(PlannedDecoder, Rebuilt):
         early_stop: bool = True,
         decoder: str = "full",
         among: Collection[str] | None = None,
+        arithmetic: str = "float",
     ) -> None:
         plan = relay_plan(modulations, mapping, decoder, among)
-        super().__init__(code, plan, iterations, schedule, early_stop)
+        super().__init__(code, plan, iterations, schedule, early_stop, arithmetic)
         pair = plain_pair(modulations)
         options = mapping, iterations, schedule, early_stop, decoder, among and list(among)
-        self._made_by(RelayDecoder, code, pair, *options)
+        self._made_by(RelayDecoder, code, pair, *options, arithmetic)

@@ -12,7 +12,7 @@ class SumProduct;
 /// layer by layer for an LDPC code. `flooding` updates all nodes of a kind together.
 enum class Schedule : std::uint8_t { sweep, flooding };
 
-/// `fast` is 8-bit fixed point, for one LDPC codeword at a time and the schedule `sweep`.
+/// `fast` is 8-bit fixed point, for the schedule `sweep`. A decoder refuses what it cannot do so.
 enum class Arithmetic : std::uint8_t { floating, fast };
 
 struct DecoderOptions {

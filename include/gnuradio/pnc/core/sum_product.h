@@ -8,23 +8,26 @@
 
 namespace gr::pnc::core {
 
-/// Floats at an address fit for any vector register.
-class AlignedFloats
+/// Values at an address fit for any vector register.
+template <class T>
+class Aligned
 {
 public:
-    explicit AlignedFloats(std::size_t size) : lines_((size + 15) / 16), size_(size) {}
+    explicit Aligned(std::size_t size) : lines_((size * sizeof(T) + 63) / 64), size_(size) {}
 
-    float* data() { return reinterpret_cast<float*>(lines_.data()); }
-    const float* data() const { return reinterpret_cast<const float*>(lines_.data()); }
-    void fill(float value) { std::fill_n(data(), size_, value); }
+    T* data() { return reinterpret_cast<T*>(lines_.data()); }
+    const T* data() const { return reinterpret_cast<const T*>(lines_.data()); }
+    void fill(T value) { std::fill_n(data(), size_, value); }
 
 private:
     struct alignas(64) CacheLine {
-        std::array<float, 16> values;
+        std::array<T, 64 / sizeof(T)> values;
     };
     std::vector<CacheLine> lines_;
     std::size_t size_;
 };
+
+using AlignedFloats = Aligned<float>;
 
 /// Which points were superimposed, and how their joint labels fold into decoder states.
 /// The joint label is label_a * size(points_b) + label_b.
@@ -61,14 +64,14 @@ public:
     virtual ~SumProduct() = default;
 
     /// Evidence from n samples. Whatever is not finite counts as an erasure.
-    void load(const Alphabet& alphabet, const Observation& observation);
+    virtual void load(const Alphabet& alphabet, const Observation& observation) = 0;
 
     /// Evidence from n rows of log-likelihoods by joint label. A row with NaN is an erasure.
-    void load(const Alphabet& alphabet, const float* logs);
+    virtual void load(const Alphabet& alphabet, const float* logs) = 0;
 
     /// Evidence from n LLRs for each mask in turn, each telling of that function of the state.
     /// NaN counts as an erasure.
-    void load(const LinearMap& masks, const float* llrs);
+    virtual void load(const LinearMap& masks, const float* llrs) = 0;
 
     /// Iterates until the most reliable of the maps is decoded, or the ceiling is reached.
     Outcome decode(const std::vector<LinearMap>& maps, const TieBreak& tie_break = {});
@@ -77,56 +80,39 @@ public:
     virtual void bits(Mask mask, std::uint8_t* out) const = 0;
 
     /// k rows of `states` probabilities.
-    void posteriors(float* out) const;
+    virtual void posteriors(float* out) const = 0;
 
 protected:
-    /// `order` gives the symbol behind each evidence slot, -1 for none. The first `nodes` beliefs
-    /// are variables of the code, and `spare_nodes` more absorb the updates of idle lanes.
-    SumProduct(const Code& code,
-               int states,
-               DecoderOptions options,
-               std::vector<std::int32_t> order,
-               int nodes,
-               int spare_nodes);
+    /// `nodes` are the variables of the code.
+    SumProduct(const Code& code, int states, DecoderOptions options, int nodes);
 
     virtual void reset() = 0;
     virtual void iterate() = 0;
 
     /// A quick look that may save taking all decisions.
-    virtual bool is_surely_undecoded(const std::vector<LinearMap>& /*maps*/) const { return false; }
+    virtual bool is_surely_undecoded(const std::vector<LinearMap>& /*maps*/) { return false; }
+
+    /// Decides on every node, and sets `doubt_` for at least the masks of these maps.
+    virtual void take_decisions(const std::vector<LinearMap>& maps) = 0;
 
     /// `doubt` is the expected number of wrong bits under `map`, now and one iteration ago.
     virtual bool is_decoded(const LinearMap& map, float doubt, float previous_doubt) = 0;
 
-    virtual int information_node(int index) const = 0;
-
     /// An erased frame decides for all zeros, which satisfies every check too.
     bool is_more_than_erased(float doubt) const { return doubt < 0.25F + 0.01F * nodes_; }
 
-    /// Hard decisions, eight nodes a byte.
-    const std::uint8_t* signs_of(Mask mask) const;
-
-    /// Hard decisions on the first `count` nodes, one a byte.
-    void node_bits(Mask mask, int count, std::uint8_t* out) const;
-
     const int states_;
     const DecoderOptions options_;
+    const int k_;
+    const int n_;
     const int nodes_;
-    const std::vector<std::int32_t> order_;
-    AlignedFloats evidence_;
-    AlignedFloats beliefs_;
-    bool beliefs_are_tiles_ = false;
+    std::vector<float> doubt_; ///< the expected number of wrong decisions, by mask
 
 private:
     float doubt_of(const LinearMap& map) const;
     int most_reliable(const std::vector<LinearMap>& maps) const;
     int
     break_tie(const std::vector<LinearMap>& maps, int best, float ratio, const TieBreak& tie_break);
-
-    const int k_;
-    const int n_;
-    std::vector<float> doubt_;        ///< by mask
-    std::vector<std::uint8_t> signs_; ///< by mask, then eight nodes a byte
 };
 
 } // namespace gr::pnc::core

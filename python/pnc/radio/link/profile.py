@@ -4,12 +4,13 @@ import dataclasses
 import os
 import zlib
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..._native import RelayPlan
 from ...codes import (
     CODE_HELP,
     FORM_HELP,
@@ -21,9 +22,10 @@ from ...codes import (
     code_beside,
     make_code,
 )
-from ...codes.base import MAX_ITERATIONS
+from ...codes.base import ARITHMETICS, MAX_ITERATIONS
 from ...relaying.maps import NetworkMaps
 from ...relaying.plans import DECODERS, RULES, relay_plan
+from ...relaying.relay import PlannedDecoder
 from ...support import checks
 from ...support.files import StrPath
 from ...support.settings import (
@@ -133,6 +135,9 @@ class Profile(Cycle):
     n: int | None = setting(None, N_HELP)
     form: str = setting("auto", FORM_HELP, FORMS)
     iterations: int = setting(20, "The most iterations that a decoder may take.")
+    arithmetic: str = setting(
+        "auto", "Of the joint decoder; auto is fast where it can be.", ("auto", *ARITHMETICS)
+    )
     carriers: int = derived("64, 128 or 256; by default 128 if the link adapts, and else 64.")
     prefix: int = setting(16, "Samples of cyclic prefix.")
     guard: float = setting(2e-4, "Seconds between slots, for radios to turn round.")
@@ -177,8 +182,12 @@ class Profile(Cycle):
                 raise ValueError(f"the rung {pin} is for both ends at once, unlike {self.protocol}")
 
     def _check_relay(self) -> None:
+        if self.arithmetic == "fast" and self.decoder == "three-state":
+            raise ValueError("the fast arithmetic has no three-state messages")
         if not self.adaptive:
-            relay_plan(self.modulations, self.mapping, self.decoder)
+            plan = relay_plan(self.modulations, self.mapping, self.decoder)
+            if self.arithmetic == "fast":
+                self.joint_decoder(plan)
         elif self.pins and self.pins[0].is_paired:
             maps_under(self.mapping, self.pins[0].modulations)
         elif self.mapping not in (*RULES, "xor"):
@@ -226,6 +235,16 @@ class Profile(Cycle):
                 raise ValueError(f"{name} shapes the layers of hpnc; {self.protocol} has none")
             # At 0.5 points of the two layers coincide.
             checks.real(name, getattr(self, name), 0.6, 10)
+
+    def joint_decoder(self, plan: RelayPlan) -> PlannedDecoder:
+        """Of a fixed link."""
+        make = partial(PlannedDecoder, self.built_code, plan, self.iterations)
+        if self.arithmetic != "auto":
+            return make(arithmetic=self.arithmetic)
+        try:
+            return make(arithmetic="fast")
+        except ValueError:
+            return make()
 
     @cached_property
     def built_code(self) -> Code:

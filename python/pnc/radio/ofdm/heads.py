@@ -6,6 +6,7 @@ receiver needs no warning of which comes.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,12 +26,12 @@ class Head:
     is_robust: bool
     cells: int
 
-    @property
+    @cached_property
     def training(self) -> Training:
         symbols = _ROBUST_TRAINING // self.waveform.carriers // (1 if self.is_robust else 2)
         return Training(self.role, 10 + 2 * ROLES.index(self.role) + self.is_robust, symbols)
 
-    @property
+    @cached_property
     def length(self) -> int:
         rows = self.training.symbols + self.waveform.rows_for(self.cells)
         return rows * self.waveform.symbol_length

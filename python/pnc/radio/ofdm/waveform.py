@@ -88,11 +88,11 @@ class Waveform:
             raise ValueError(f"carriers must be 64, 128 or 256, not {self.carriers!r}")
         checks.whole("prefix", self.prefix, 8, self.carriers // 2)
 
-    @property
+    @cached_property
     def used(self) -> int:
         return self.carriers * 52 // 64
 
-    @property
+    @cached_property
     def data_carriers(self) -> int:
         return self.carriers * 48 // 64
 
@@ -101,7 +101,7 @@ class Waveform:
         """Of the used carriers, in carrier spacings. DC stays empty."""
         return np.delete(np.arange(-self.used // 2, self.used // 2 + 1), self.used // 2)
 
-    @property
+    @cached_property
     def symbol_length(self) -> int:
         return self.carriers + self.prefix
 

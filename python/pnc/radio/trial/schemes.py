@@ -23,7 +23,7 @@ SIMULATED_ONLY = {
 """Why each of these makes no sense on a radio."""
 
 RECEIVER_SETTINGS = (
-    *("mapping", "decoder", "iterations", "schedule", "early_stop"),
+    *("mapping", "decoder", "iterations", "schedule", "early_stop", "arithmetic"),
     *("side_information", "soft", "lambda2"),
 )
 """They change nothing that the ends transmit."""

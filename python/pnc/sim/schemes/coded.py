@@ -152,6 +152,7 @@ class TwoWayScheme(ArrayScheme):
     """Both stages of a coded exchange. Subclasses choose the relay's decoder."""
 
     soft: bool = setting(False, "Also report the information in the relay's LLRs, in bits a bit.")
+    arithmetic: str = setting("float", "Of the relay's decoder; fast is 8 bits.", ARITHMETICS)
 
     def uplink_rates(
         self, modulations: str, snrs: Sequence[float], theta: float | None
@@ -172,7 +173,7 @@ class TwoWayScheme(ArrayScheme):
         at_ends = self.iterations, self.schedule, side_information, self.early_stop
         return CodedStages(
             {end: Mapper(points) for end, points in zip(ENDS, pair, strict=True)},
-            lambda code: RelayDecoder(code, pair, *at_relay),
+            lambda code: RelayDecoder(code, pair, *at_relay, arithmetic=self.arithmetic),
             {end: EndDecoder(self.built_code, end, pair, *at_ends) for end in ENDS},
             self.soft,
         )

@@ -6,13 +6,15 @@ from dataclasses import replace
 from ..parts.rate_control import Rates
 from ..parts.scheduler import Grant, overlaid_span
 from ..profile import Profile
-from ..wire.messages import LONGEST_SEGMENT, Slot, Stack
+from ..wire.messages import LONGEST_SEGMENT, MOST_UNITS, Slot, Stack
+from ..wire.rungs import Rung
 from .framing import Framing
 
 
 class Airtime:
     def __init__(self, profile: Profile, framing: Framing) -> None:
         self._waveform, self._framing = profile.waveform, framing
+        self._by_cells: dict[tuple[Rung, bool], list[int]] = {}
         self.is_lean = False
         """Whether the data that are planned now have half of the pilots."""
 
@@ -27,6 +29,14 @@ class Airtime:
         """Of segments with so many data symbols, each in whole OFDM symbols."""
         rows = sum(self._waveform.rows_for(length, self.is_lean) for length in segments)
         return rows * self._waveform.symbol_length
+
+    def by_cells(self, rung: Rung) -> list[int]:
+        """The samples of a group on the downlink, by the number of its cells for the ends."""
+        key = rung, self.is_lean
+        if key not in self._by_cells:
+            units = (-(-cells // (rung.layer or 1)) for cells in range(MOST_UNITS + 1))
+            self._by_cells[key] = [self.samples([rung.symbols(count)]) for count in units]
+        return self._by_cells[key]
 
     def symbols(self, samples: int) -> int:
         return samples * self._waveform.data_carriers // self._waveform.symbol_length

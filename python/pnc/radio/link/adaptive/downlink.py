@@ -66,12 +66,10 @@ class DownlinkCells:
             self.queue.put(cell, "b", is_own=True)
         del self._own[riding:]
 
-        def cost(audience: str, count: int) -> int:
-            rung = rungs[audience]
-            return self._airtime.samples([rung.symbols(-(-count // (rung.layer or 1)))])
-
+        costs = {audience: self._airtime.by_cells(rung) for audience, rung in rungs.items()}
         orders = self.queue.oldest()
-        taken = self.queue.take(min(room, self._airtime.longest_room), cost)
+        room = min(room, self._airtime.longest_room)
+        taken = self.queue.take(room, lambda audience, count: costs[audience][count])
         groups = {audience: (rungs[audience], cells) for audience, cells in taken.items()}
         self._sent.append(_Sent(number, dict(groups), orders))
         if common.layer and (cells := taken.get("ab")):

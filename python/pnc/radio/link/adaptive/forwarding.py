@@ -6,7 +6,6 @@ from collections import Counter, deque
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from ....relaying.broadcast import other_end
 from ..wire.cells import WINDOW, xor
 from ..wire.messages import AUDIENCES, MOST_UNITS
 
@@ -16,7 +15,7 @@ _PATIENCE = 8
 """A coded cell waits for so many others, so that one transmission can serve both ends."""
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class _Entry:
     cell: bytes
     audience: str
@@ -35,19 +34,20 @@ class ForwardingQueue:
         self._orders = itertools.count()
 
     def counts(self) -> Counter[str]:
-        both = sum(entry.audience == "ab" for entry in self._queues["a"])
+        both = [entry.audience for entry in self._queues["a"]].count("ab")
         return Counter(a=len(self._queues["a"]) - both, b=len(self._queues["b"]) - both, ab=both)
 
     def put(self, cell: bytes, senders: Collection[str], is_own: bool = False) -> bool:
         """False if the queue is full. A cell that `is_own` was made by the relay, so no end could
         take it out of a XOR."""
-        audience = "".join(end for end in "ab" if other_end(end) in senders)
-        entry = _Entry(cell, audience, len(senders) == 1 and not is_own, next(self._orders))
+        is_coded = len(senders) == 2
+        audience = "ab" if is_coded else "b" if "a" in senders else "a"
         first, last = self._queues[audience[0]], self._queues[audience[-1]]
         if len(first) >= _MOST_CELLS or len(last) >= _MOST_CELLS:
             return False
-        for end in audience:
-            self._queues[end].append(entry)
+        first.append(_Entry(cell, audience, not (is_coded or is_own), next(self._orders)))
+        if is_coded:
+            last.append(first[-1])
         return True
 
     def oldest(self) -> dict[str, int]:
@@ -64,14 +64,23 @@ class ForwardingQueue:
         """As many as fit, given the `cost` of a number of cells for an audience."""
         groups: dict[str, list[bytes]] = {audience: [] for audience in AUDIENCES}
         costs = dict.fromkeys(AUDIENCES, 0)
+        to_a, to_b = self._queues.values()
         while audience := self._next_audience(groups):
             cells = groups[audience]
-            costs[audience] = cost(audience, len(cells) + 1)
-            if len(cells) == MOST_UNITS or sum(costs.values()) > room:
+            if len(cells) == MOST_UNITS:
                 break
-            first = self._pop(audience[0])
-            second = self._pop("b") if audience == "ab" else first
-            cells.append(first.cell if first is second else xor(first.cell, second.cell))
+            more = cost(audience, len(cells) + 1)
+            room -= more - costs[audience]
+            if room < 0:
+                break
+            costs[audience] = more
+            if audience == "ab":
+                a, b = to_a.popleft(), to_b.popleft()
+                cells.append(a.cell if a is b else xor(a.cell, b.cell))
+            else:
+                entry = self._queues[audience].popleft()
+                entry.audience = entry.audience.replace(audience, "")
+                cells.append(entry.cell)
         return {audience: cells for audience, cells in groups.items() if cells}
 
     def _next_audience(self, taken: dict[str, list[bytes]]) -> str:
@@ -85,8 +94,3 @@ class ForwardingQueue:
             if head in itertools.islice(self._queues[other], _PATIENCE):
                 return other
         return min("ab", key=lambda end: len(taken[end]))
-
-    def _pop(self, end: str) -> _Entry:
-        entry = self._queues[end].popleft()
-        entry.audience = entry.audience.replace(end, "")
-        return entry

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -36,10 +36,8 @@ _KEPT_STARTS = 64
 """Of its beacons, which covers a radio's longest latency with the shortest cycles."""
 
 
-class _Passing(NamedTuple):
-    cell: bytes
-    senders: Collection[str]
-    is_own: bool = False
+_Passing = tuple[bytes, Collection[str], bool]
+"""A cell, its senders, and whether the relay has made it."""
 
 
 class AdaptiveRelaySide:
@@ -70,7 +68,8 @@ class AdaptiveRelaySide:
         self._origin = self._next_origin
         self._timeline = Timeline(profile, self._choices, self._airtime, self._origin)
         self._cells.restart()
-        self._starts: deque[int] = deque(maxlen=_KEPT_STARTS)
+        self._lengths: dict[int, int] = {}
+        """Of its last bursts, by their starts."""
         self._reports: dict[str, Report] = {}
         self._expected_until = dict.fromkeys("ab", 0)
         self._held: deque[tuple[int, list[_Passing]]] = deque()
@@ -105,10 +104,14 @@ class AdaptiveRelaySide:
         """It shows a streaming radio's latency, and any radio's lost samples. Only a surprise is
         worth reading."""
         start = self._on_air(echo.start)
-        if not any(abs(sent - start) <= _ECHO_TOLERANCE for sent in self._starts):
+        near = range(start - _ECHO_TOLERANCE, start + _ECHO_TOLERANCE + 1)
+        if own := [length for sent, length in self._lengths.items() if sent in near]:
+            # No end can be heard while the relay transmits.
+            self._listener.rest_until(echo.start + own[0])
+        else:
             with suppress(*FAULTS):
                 beacon = self._framing.read_beacon(echo.head, self._listener.receive(echo), start)
-                if beacon and beacon.session == self._session and beacon.time in self._starts:
+                if beacon and beacon.session == self._session and beacon.time in self._lengths:
                     self._slots.latency += start - beacon.time
         self._node.readings["latency"] = self._slots.latency
 
@@ -161,10 +164,10 @@ class AdaptiveRelaySide:
 
     def _sort(self, uplink: Uplink, cells: Cells) -> Iterator[tuple[str, bytes]]:
         # The sums go first, for the last of the other cells tells an end that the burst is over.
-        passing = [_Passing(cell, senders, is_own=True) for cell, senders in cells.sums]
+        passing: list[_Passing] = [(cell, senders, True) for cell, senders in cells.sums]
         for cell, labels in cells.good:
             if not labels.get("a", 0) & OWN:
-                passing.append(_Passing(cell, labels))
+                passing.append((cell, labels, False))
             elif len(labels) == 1:
                 messages = self._own_arq.receive(body_of(cell), bool(labels["a"] & HAS_STATUS))
                 self._node.counters["unverified"] += messages is None
@@ -177,14 +180,13 @@ class AdaptiveRelaySide:
     def downlink(self) -> Samples:
         node, timeline, cells = self._node, self._timeline, self._cells
         while self._held and self._held[0][0] <= timeline.next_start:
-            for passing in self._held.popleft()[1]:
-                node.counters["drops"] += not cells.queue.put(*passing)
+            fits = [cells.queue.put(*passing) for passing in self._held.popleft()[1]]
+            node.counters["drops"] += fits.count(False)
         cells.add_own(timeline.own_cells(cells.own_backlog))
         self._offer_grid()
         self._choices.refresh()
         self._airtime.is_lean = self._choices.rates.is_lean
         cycle, slots = timeline.advance(cells.waiting(), self._slots.latency)
-        self._starts.append(cycle.start)
         self._next_origin = timeline.planned_until
         self._expect(slots)
         show_uplink(node.readings, timeline.latest, timeline.is_loaded)
@@ -214,7 +216,11 @@ class AdaptiveRelaySide:
             modulate(rung, "relay", own, sizes[to][1]) for to, (rung, own) in groups.items()
         ]
         symbols = np.concatenate([self._framing.beacon_symbols(head, beacon), *segments])
-        return headed_layout([head], beacon.lengths, beacon.is_lean).modulate("relay", symbols)
+        layout = headed_layout([head], beacon.lengths, beacon.is_lean)
+        self._lengths[cycle.start] = layout.length
+        if len(self._lengths) > _KEPT_STARTS:
+            del self._lengths[next(iter(self._lengths))]
+        return layout.modulate("relay", symbols)
 
     def _offer_grid(self) -> None:
         is_wanted = self._choices.aligns and self._timeline.is_loaded_both_ways

@@ -1,6 +1,7 @@
 """From the relay's samples to the ends' bursts. Each describes itself, so this also reads a
 recording."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -32,7 +33,9 @@ _SAMPLED_PHASES = 64
 def pair_decoder_for(profile: Profile, own: PairDecoder | None) -> PairDecoder:
     """A user's `own`, or else ours."""
     if own is None:
-        return StagedDecoder(profile.mapping, profile.decoder, profile.iterations)
+        return StagedDecoder(
+            profile.mapping, profile.decoder, profile.iterations, profile.arithmetic
+        )
     return CheckedPairDecoder("pair_decoder", own)
 
 
@@ -104,21 +107,31 @@ class UplinkListener:
         self._expected: list[FoundHead] = []
         self._search_delay = 2 * max(head.preamble().size for head in heads) + jump_of(profile)
         self.echoes: list[FoundHead] = []
+        self._next_event = math.inf
+        """When a burst is complete or a head overdue. Until then only the search has news."""
 
     def expect(self, head: Head, start: int) -> None:
         """If the search finds nothing there, the head is read all the same. A tone or a fade can
         hide a preamble from it, while the header is still good."""
         self._expected.append(FoundHead(head, start, 0))
+        self._next_event = min(self._next_event, self._due_time(self._expected[-1]))
+
+    def rest_until(self, sample: int) -> None:
+        """No head begins before it."""
+        self._correlator.rest_until(sample - self._profile.waveform.symbol_length)
 
     def feed(self, step: Samples) -> list[Uplink]:
         self._history.append(step)
         now, self.echoes = self._history.end, []
-        for found in self._heads.complete(self._correlator.scan(self._history), now):
+        complete = self._heads.complete(self._correlator.scan(self._history), now)
+        if not complete and now < self._next_event:
+            return []
+        for found in complete:
             if found.head.role == "relay":
                 self.echoes.append(found)
             elif not self._read_head(found):
                 self._on_fault(None)
-        for due in [each for each in self._expected if self._is_overdue(each, now)]:
+        for due in [each for each in self._expected if now >= self._due_time(each)]:
             self._expected.remove(due)
             if due.start > now - self._search_delay - due.head.length - 2 * step.size:
                 self._read_head(due)
@@ -127,13 +140,15 @@ class UplinkListener:
             self._waiting.remove(uplink)
             if uplink.control.units:
                 uplink.reception = receive(uplink.layout, self._history, uplink.starts)
+        due_times = map(self._due_time, self._expected)
+        self._next_event = min([math.inf, *due_times, *(each.end for each in self._waiting)])
         return ready
 
     def receive(self, echo: FoundHead) -> Reception:
         return echo.receive(self._history)
 
-    def _is_overdue(self, expected: FoundHead, now: int) -> bool:
-        return now > expected.start + max(self._search_delay, expected.head.length)
+    def _due_time(self, expected: FoundHead) -> int:
+        return expected.start + max(self._search_delay, expected.head.length) + 1
 
     def _read_head(self, found: FoundHead) -> bool:
         """False if it fails its CRC."""
@@ -166,7 +181,7 @@ class UplinkListener:
         uplink.controls[head.role] = control
         uplink.starts = dict(sorted((uplink.starts | {head.role: start}).items()))
         if control.is_timed and head == heads[-1]:
-            self._correlator.rest_until(uplink.end - head.waveform.symbol_length)
+            self.rest_until(uplink.end)
         return True
 
     def _partner_of(self, end: str, control: Control, layout: Layout, start: int) -> Uplink | None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....relaying.plans import full_state_plan
-from ....relaying.relay import PlannedDecoder, RelayDecoded, RelayDecoder
+from ....relaying.plans import full_state_plan, relay_plan
+from ....relaying.relay import RelayDecoded
 from ....signals.constellations import constellation_pair
 from ....support.checks import Bits
 from ...ofdm.receivers import Reception
@@ -26,18 +26,16 @@ class Heard:
 
 class UplinkDecoder:
     def __init__(self, profile: Profile, pair_decoder: PairDecoder | None = None) -> None:
-        code, points = profile.built_code, constellation_pair(profile.modulations)
+        points = constellation_pair(profile.modulations)
         self._maps, self._format = profile.maps, WordFormat(profile)
         self._profile, self._points = profile, points
         self._own = pair_decoder and CheckedPairDecoder("pair_decoder", pair_decoder)
-        self._both = RelayDecoder(
-            code, points, profile.mapping, profile.iterations, decoder=profile.decoder
-        )
+        self._both = profile.joint_decoder(relay_plan(points, profile.mapping, profile.decoder))
         self._alone = {}
         for end, own in zip("ab", points, strict=True):
             masks = [1 << bit for bit in reversed(range(profile.words(end)))]
             plan = full_state_plan((own, np.zeros(1, np.complex64)), {1: masks})
-            self._alone[end] = PlannedDecoder(code, plan, profile.iterations)
+            self._alone[end] = profile.joint_decoder(plan)
 
     def decode(self, reception: Reception) -> Heard | None:
         for content, number, masks, words in self._candidates(reception):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 from ....support import checks
 from ..wire.messages import LONGEST_SEGMENT, MOST_OWN, MOST_UNITS, SPAN_STEP
@@ -58,7 +59,18 @@ class Grant:
             object.__setattr__(self, name, value)
 
 
-def overlaid_span(a: Grant, b: Grant) -> int:
+class _Turn(Protocol):
+    @property
+    def rung(self) -> Rung: ...
+    @property
+    def units(self) -> int: ...
+    @property
+    def overlay(self) -> Rung: ...
+    @property
+    def overlay_cells(self) -> int: ...
+
+
+def overlaid_span(a: _Turn, b: _Turn) -> int:
     """The data symbols of the one slot that both have, if either has an overlay."""
     first = max(a.rung.symbols(a.units), b.overlay.symbols(b.overlay_cells))
     second = max(b.rung.symbols(b.units), a.overlay.symbols(a.overlay_cells))

@@ -2,19 +2,18 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ....support.checks import Bits, Floats, Samples
 from ..parts.pair_decoder import PairDecoder, PairWords
-from ..wire.cells import CELL, CELL_BITS, EMPTY, labels_of
+from ..wire.cells import CELL, CELL_BITS, EMPTY, checked
 from ..wire.rungs import Rung, bits_of
 from .fast_decoders import FastDecoders
 from .maps import carried_maps
 from .modulation import mix_rows, runs, sent_bits
-from .shapes import llrs_of, points_of
+from .shapes import llrs_of, points_of, rough_llrs
 
 
 @dataclass
@@ -40,18 +39,20 @@ class Cells:
         """`bits` go by word and row, and `converged` by word."""
         words, rows, _ = bits.shape
         by_unit = np.packbits(bits).reshape(words, rows, -1, CELL).swapaxes(1, 2)
-        data = by_unit.tobytes()
+        self.add_units(by_unit.tobytes(), converged.repeat(by_unit.shape[1]), rows)
+
+    def add_units(self, data: bytes, trusted: NDArray[np.bool_], rows: int = 1) -> None:
+        """Each has so many cells, and a flag that says whether the decoder trusts it."""
         self.decoded.append(data)
-        cells = (data[first : first + CELL] for first in range(0, len(data), CELL))
-        for is_trusted in converged.repeat(by_unit.shape[1]).tolist():
-            lost = 0
-            for cell in islice(cells, rows):
-                if labels := labels_of(cell):
-                    self.good.append((cell, labels))
+        cells, losses = checked(data), [0] * trusted.size
+        good = [each for each in cells if each[1]]
+        if len(good) < len(cells):
+            for place, (cell, labels) in enumerate(cells):
                 # An empty cell has no CRC, so only the decoder can vouch for it.
-                elif cell != EMPTY or not is_trusted:
-                    lost += 1
-            self.losses.append(lost)
+                if not labels and (cell != EMPTY or not trusted[place // rows]):
+                    losses[place // rows] += 1
+        self.good += good
+        self.losses += losses
 
     def extend(self, more: "Cells") -> None:
         self.good += more.good
@@ -63,7 +64,7 @@ class Cells:
 
     @property
     def bits(self) -> int:
-        return CELL_BITS * sum(len(senders) for _, senders in (*self.good, *self.sums))
+        return CELL_BITS * sum([len(senders) for _, senders in (*self.good, *self.sums)])
 
     def of(self, end: str) -> "Cells":
         """Those in which this end has a part."""
@@ -82,7 +83,9 @@ class Cells:
         """The first run of units with losses; all of them, if most cells are lost."""
         if self.share_lost > 0.5:
             return range(len(self.losses))
-        first = next((unit for unit, lost in enumerate(self.losses) if lost), 0)
+        if not self.bad:
+            return range(0)
+        first = next((unit for unit, lost in enumerate(self.losses) if lost))
         return range(first, [*self.losses, 0].index(0, first))
 
 
@@ -96,17 +99,19 @@ class RungDecoder:
         self, rung: Rung, end: str, units: int, y: Samples, h: Samples, rows: int | None = None
     ) -> Cells:
         """One sender, also where its partner has not come; by default all its `rows`."""
-        return self.from_llrs(rung, units, llrs_of(rung.modulation(end), y, h), rows)
-
-    def from_llrs(self, rung: Rung, units: int, llrs: Floats, rows: int | None = None) -> Cells:
-        """With a row of them for each bit of the constellation."""
-        llrs = (
-            mix_rows(rung.modulations, llrs, -1)[:rows] if rung.has_rows else llrs.T.reshape(1, -1)
-        )
+        if not rung.has_rows:
+            return self.from_llrs(rung, units, rough_llrs(rung.modulations[0], y, h))
+        llrs = mix_rows(rung.modulations, llrs_of(rung.modulation(end), y, h), -1)[:rows]
         cells = Cells()
         for code, part in runs(rung, units):
             run = llrs[:, part.start * rung.unit_bits : part.stop * rung.unit_bits]
             cells.add(*self.fast.decode(code, run, sent_bits(rung, code)))
+        return cells
+
+    def from_llrs(self, rung: Rung, units: int, llrs: Floats) -> Cells:
+        """Of a plain rung, with a row of them for each symbol."""
+        cells = Cells()
+        cells.add_units(*self.fast.decode_cells(rung, llrs, units))
         return cells
 
 

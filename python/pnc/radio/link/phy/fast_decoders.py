@@ -3,9 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .... import _native
 from ....codes import Code, Decoder
 from ....support.checks import Bits, Floats
-from .modulation import all_codes, padded
+from ..wire.rungs import Rung
+from .modulation import all_codes, long_code, padded, short_code
 
 Words = tuple[Bits, NDArray[np.bool_]]
 """Bits by word and row, and for each word whether the decoder trusts it."""
@@ -25,3 +27,8 @@ class FastDecoders:
         out = self._decoders[code].decode(words.reshape(-1, code.n))
         shape = words.shape[:2]
         return out.bits.reshape(*shape, -1), out.converged.reshape(shape).all(axis=1)
+
+    def decode_cells(self, rung: Rung, llrs: Floats, units: int) -> tuple[bytes, NDArray[np.bool_]]:
+        """Of a plain rung: the cells one after another, and whether the decoder trusts each."""
+        decoders = (self._decoders[code(rung)]._native for code in (short_code, long_code))
+        return _native.decode_cells(*decoders, rung.unit_bits, llrs, units)

@@ -4,7 +4,7 @@ The tables hold the mutual information of a coded bit, which the link's own dema
 on seeded noise. They are for a fade state of random phase, as B's rotation makes it. A steady one
 is measured when it is asked for.
 
-SNRs are in dB, with the carriers along the last axis.
+SNRs are in dB, with a row of carriers for each case.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,6 +13,7 @@ from functools import cache
 
 import numpy as np
 
+from .... import _native
 from ....support.checks import Floats, Samples
 from ..wire.rungs import LOWEST, RATES, Shape, bits_of
 from .maps import Masks, can_cancel, network_demapper, own_masks
@@ -60,7 +61,7 @@ def _single_table(modulation: Shape, rows: int | None = None) -> Floats:
     h = np.broadcast_to(10 ** (_SINGLE_SNRS[:, None] / 20), (_SINGLE_SNRS.size, _DRAWS))
     llrs = llrs_of(modulation, (h * sent + noise).ravel(), h.ravel())
     table = information(llrs, _SINGLE_SNRS.shape)
-    return table.mean(axis=0) if rows is None else table[:rows].min(axis=0)
+    return (table.mean(axis=0) if rows is None else table[:rows].min(axis=0)).astype(float)
 
 
 def _worst_stream(pair: tuple[Shape, ...], by_stream: Floats) -> Floats:
@@ -77,13 +78,13 @@ def _pair_table(pair: tuple[Shape, ...], masks: Masks) -> Floats:
         return information(network_demapper(pair, streams).llrs(*seen, 1), _PAIR_SHAPE)
 
     own = [of(own_masks(pair, end)).min(axis=0) for end in (0, 1) if can_cancel(pair)]
-    return np.array([_worst_stream(pair, of(masks)), *own])
+    return np.array([_worst_stream(pair, of(masks)), *own], float)
 
 
 @cache
 def _overlay_table(under: Shape, over: Shape) -> Floats:
     llrs = overlay_llrs(under, over, *_seen_together((under, over)))
-    return information(llrs, _PAIR_SHAPE).mean(axis=0)[None]
+    return information(llrs.T, _PAIR_SHAPE).mean(axis=0)[None].astype(float)
 
 
 def _seen_together(pair: tuple[Shape, ...]) -> tuple[Samples, Samples, Samples]:
@@ -96,12 +97,7 @@ def _seen_together(pair: tuple[Shape, ...]) -> tuple[Samples, Samples, Samples]:
 
 def _looked_up(tables: Floats, snrs_a: Floats, snrs_b: Floats) -> Floats:
     """For each table, the mean over the carriers."""
-    places = (np.array([snrs_a, snrs_b]) - _PAIR_SNRS[0]) / _STEP
-    places = np.minimum(np.maximum(places, 0), _PAIR_SNRS.size - 1.001)
-    (i, j), (u, v) = places.astype(int), places % 1
-    lower = (1 - v) * tables[:, i, j] + v * tables[:, i, j + 1]
-    upper = (1 - v) * tables[:, i + 1, j] + v * tables[:, i + 1, j + 1]
-    return ((1 - u) * lower + u * upper).sum(axis=-1) / u.shape[-1]
+    return _native.mean_lookup(tables, _PAIR_SNRS[0], _STEP, snrs_a, snrs_b)
 
 
 def overlay_rate(under: Shape, over: Shape, snrs_under: Floats, snrs_over: Floats) -> Floats:
@@ -111,8 +107,8 @@ def overlay_rate(under: Shape, over: Shape, snrs_under: Floats, snrs_over: Float
 
 def single_rate(modulation: Shape, snrs: Floats, rows: int | None = None) -> Floats:
     """Of words that have all of a symbol's bits, or of the worst of its first `rows`."""
-    by_carrier = np.interp(snrs, _SINGLE_SNRS, _single_table(modulation, rows))
-    return by_carrier.sum(axis=-1) / snrs.shape[-1]
+    table = _single_table(modulation, rows)[None, :, None]
+    return _native.mean_lookup(table, _SINGLE_SNRS[0], 1, snrs, snrs)[0]
 
 
 def _with_cancelling(

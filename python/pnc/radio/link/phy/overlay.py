@@ -47,13 +47,13 @@ def decode_overlaid(
     for end, control in controls.items():
         if control.stack and control.stack.cells:
             rung, count, (_, place) = control.stack.overlay, control.stack.cells, places[end]
-            under, h_under = _under(other_end(end), controls, gains)
+            under, h_under = _under(other_end(end), place, controls, gains)
             h = gains[end][place]
-            llrs = overlay_llrs(
-                under.modulations[0], rung.modulations[0], y[place], h_under[place], h
-            )
+            llrs = overlay_llrs(under.modulations[0], rung.modulations[0], y[place], h_under, h)
             overlays[end] = decoder.from_llrs(rung, count, llrs)
-            rest[place] -= h * modulate(rung, end, overlays[end].decoded, count)
+            heard = modulate(rung, end, overlays[end].decoded, count)
+            heard *= h
+            rest[place] -= heard
     cells = Cells()
     for end, control in sorted(controls.items()):
         place, _ = places[end]
@@ -65,12 +65,12 @@ def decode_overlaid(
 
 
 def _under(
-    end: str, controls: Mapping[str, Control], gains: Mapping[str, Samples]
+    end: str, place: slice, controls: Mapping[str, Control], gains: Mapping[str, Samples]
 ) -> tuple[Rung, Samples]:
-    """This end's rung, and its gains, which are zero outside its turn."""
-    silence = np.zeros_like(gains[other_end(end)])
+    """This end's rung, and its gains at that place, which are zero outside its turn."""
     if end not in controls:
-        return controls[other_end(end)].rung, silence
-    turn, _ = _places(end, controls[end])
-    silence[turn] = gains[end][turn]
-    return controls[end].rung, silence
+        return controls[other_end(end)].rung, np.zeros(place.stop - place.start, np.complex64)
+    (turn, _), h = _places(end, controls[end]), gains[end][place].copy()
+    h[: max(0, turn.start - place.start)] = 0
+    h[max(0, turn.stop - place.start) :] = 0
+    return controls[end].rung, h

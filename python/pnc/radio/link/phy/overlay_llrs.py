@@ -2,11 +2,9 @@
 
 from functools import cache
 
-import numpy as np
-
 from ....support.checks import Floats, Samples
 from ..wire.rungs import SINGLES, Shape, bits_of
-from .maps import network_demapper, own_masks
+from .shapes import axes_of, points_of
 
 _MOST_JOINT_BITS = 8
 """Of the demapper that knows both constellations."""
@@ -22,9 +20,6 @@ def _stand_in(under: Shape, over: Shape) -> tuple[Shape, float]:
 
 
 def overlay_llrs(under: Shape, over: Shape, y: Samples, h_under: Samples, h: Samples) -> Floats:
+    """A row for each symbol."""
     shape, rest = _stand_in(under, over)
-    if rest:
-        scale = 1 / np.sqrt(1 + np.float32(rest) * abs(h_under) ** 2)
-        y, h_under, h = y * scale, h_under * scale, h * scale
-    pair = shape, over
-    return network_demapper(pair, own_masks(pair, 1)).llrs(y, h_under, h, 1)
+    return axes_of(shape).overlay_llrs(rest, points_of(over).tolist(), y, h_under, h)

@@ -41,6 +41,21 @@ def llrs_of(shape: Shape, y: Samples, h: Samples) -> Floats:
     return _demapper(shape).llrs(y, h, 0, 1)
 
 
+@cache
+def axes_of(shape: Shape) -> _native.Axes:
+    """Of a plain constellation. BPSK counts as a square whose imaginary levels are both 0."""
+    points = points_of(shape)
+    if shape == "bpsk":
+        return _native.Axes(points.real, [0, 0])
+    side = 2 ** (bits_of(shape) // 2)
+    return _native.Axes(points[:side].real, points[::side].imag)
+
+
+def rough_llrs(shape: Shape, y: Samples, h: Samples) -> Floats:
+    """Of a plain constellation, with a row for each symbol. They do for the fast decoders."""
+    return llrs_of(shape, y, h).T if shape == "bpsk" else axes_of(shape).llrs(y, h)
+
+
 def mapper(shape: Shape) -> Mapper:
     """This and `demapper` stay for programs written against 2.0."""
     return Mapper(points_of(shape))

@@ -32,16 +32,22 @@ Method = Callable[[PairWords, list[int]], list[RelayDecoded]]
 
 class StagedDecoder(PairDecoder):
     """The fast binary decoder tries the streams of the most promising map, and the ends one after
-    the other. Only words that fail both go to the joint decoder, which is some ten times slower.
+    the other. Only words that fail both go to the joint decoder, which is several times slower.
 
-    `mapping` and `decoder` are those of a `RelayDecoder`. The rule "distance", and any decoder but
-    "full", get all words of up to 16 joint states.
+    `mapping`, `decoder` and `arithmetic` are those of a `RelayDecoder`. The rule "distance", and
+    any decoder but "full", get all words of up to 16 joint states.
     """
 
     def __init__(
-        self, mapping: str = "adaptive", decoder: str = "full", iterations: int = 20
+        self,
+        mapping: str = "adaptive",
+        decoder: str = "full",
+        iterations: int = 20,
+        arithmetic: str = "auto",
     ) -> None:
         self._mapping, self._decoder, self._iterations = mapping, decoder, iterations
+        usual = "float" if decoder == "three-state" else "fast"
+        self._arithmetic = usual if arithmetic == "auto" else arithmetic
         self._fast = FastDecoders(iterations)
         self._joint: dict[tuple[Code, tuple[Shape, ...]], PlannedDecoder] = {}
         self._methods: dict[tuple[Shape, ...], list[Method]] = {}
@@ -155,7 +161,9 @@ class StagedDecoder(PairDecoder):
             rule = self._mapping if self._mapping in RULES else "adaptive"
             mapping = rule if len(names) > 1 else names[0]
             plan = relay_plan(words.modulations, mapping, self._decoder, among=names)
-            self._joint[key] = PlannedDecoder(words.code, plan, self._iterations)
+            self._joint[key] = PlannedDecoder(
+                words.code, plan, self._iterations, arithmetic=self._arithmetic
+            )
         return self._joint[key]
 
 

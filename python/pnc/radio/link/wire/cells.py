@@ -5,9 +5,11 @@ other's zero. So a XOR of two cells shows whose they are, and its CRC can still 
 """
 
 import struct
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from .crc import CRC_BYTES, passes_crc, with_crc
+from .... import _native
+from .crc import CRC_BYTES, with_crc
 from .fields import Flag, Table, Unsigned, Wrapping, wire
 
 CELL = 240
@@ -51,16 +53,18 @@ def pack(end: str, label: int, body: bytes) -> bytes:
     return with_crc(labels + body.ljust(BODY, b"\0"))
 
 
+def checked(cells: bytes) -> list[tuple[bytes, dict[str, int]]]:
+    """Each of them, with the labels of the ends whose cells are XORed in it; with none if it fails
+    its CRC."""
+    return _native.checked_cells(cells)
+
+
 def labels_of(cell: bytes) -> dict[str, int]:
-    """Those of the ends whose cells are XORed in this one; none if it fails its CRC."""
-    a, b = _LABELS.unpack_from(cell)
-    labels = {end: label for end, label in (("a", a), ("b", b)) if label}
-    return labels if passes_crc(cell, len(labels)) else {}
+    return checked(cell)[0][1]
 
 
 def body_of(cell: bytes) -> bytes:
     return cell[_LABELS.size : -CRC_BYTES]
 
 
-def xor(x: bytes, y: bytes) -> bytes:
-    return (int.from_bytes(x) ^ int.from_bytes(y)).to_bytes(CELL)
+xor: Callable[[bytes, bytes], bytes] = _native.xor_cells

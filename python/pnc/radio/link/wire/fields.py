@@ -116,6 +116,11 @@ class Table(Generic[T]):
         fields = dataclasses.fields(kind)  # type: ignore[arg-type]
         self._codings: dict[str, Coding] = {f.name: f.metadata["coding"] for f in fields}
         self.width = sum(coding.width for coding in self._codings.values())
+        self._readers, left = [], self.width
+        """For each field: its name, its coding's `decode`, and its shift and mask."""
+        for name, coding in self._codings.items():
+            left -= coding.width
+            self._readers.append((name, coding.decode, left, (1 << coding.width) - 1))
 
     def encode(self, value: T) -> int:
         code = 0
@@ -127,11 +132,8 @@ class Table(Generic[T]):
         return code
 
     def decode(self, code: int) -> T:
-        values, left = {}, self.width
-        for name, coding in self._codings.items():
-            left -= coding.width
-            values[name] = coding.decode(code >> left & ((1 << coding.width) - 1))
-        return self.kind(**values)
+        readers = self._readers
+        return self.kind(**{name: read(code >> at & mask) for name, read, at, mask in readers})
 
     @property
     def size(self) -> int:

@@ -1,0 +1,162 @@
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/cost_layers.cc"
+#include <hwy/foreach_target.h>
+
+#include "simd/costs-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pnc::core::simd::HWY_NAMESPACE {
+
+/// 32 checks at a time. Each edge gets the convolution of the edges before it and after it.
+template <int S, bool IsSoft>
+class Checks
+{
+public:
+    static HWY_NOINLINE void run(const CostLayer layer)
+    {
+        for (std::ptrdiff_t check = 0; check < layer.size; check += byte_lanes) {
+            const std::ptrdiff_t lane = check % cost_lanes;
+            Cost* messages = layer.messages + check / cost_lanes * layer.degree * tile + lane;
+            update(layer, check, messages, layer.scratch + lane);
+        }
+        for (std::ptrdiff_t i = 0; i < layer.degree; ++i) {
+            for (int state = 0; state < S; ++state) {
+                wrap_line(layer.edges[i].to + state * layer.stride, layer.size);
+            }
+        }
+    }
+
+private:
+    static constexpr std::ptrdiff_t tile = S * cost_lanes;
+
+    /// A belief saturates. With messages of at most this, it forgets nothing that matters.
+    static constexpr int most_message = 72;
+
+    /// What `Count` groups of four states of `a`, from `first` on, add to this group of the result.
+    template <int Count>
+    static HWY_INLINE Costs<4> of_groups(const Cost* a, const Cost* b, int group, int first)
+    {
+        constexpr std::ptrdiff_t four = 4 * cost_lanes;
+        if constexpr (Count == 1) {
+            return convolved<4, IsSoft>(Costs<4>::load(a + first * four),
+                                        Costs<4>::load(b + (group ^ first) * four));
+        } else {
+            auto low = of_groups<Count / 2>(a, b, group, first);
+            const auto high = of_groups<Count / 2>(a, b, group, first + Count / 2);
+#pragma GCC unroll 4
+            for (int s = 0; s < 4; ++s) {
+                low.v[s] = either<IsSoft>(low.v[s], high.v[s]);
+            }
+            return low;
+        }
+    }
+
+    /// Into another tile. Sixteen states go by fours, since they would not fit the registers.
+    static HWY_NOINLINE void convolve(const Cost* a, const Cost* b, Cost* out)
+    {
+        if constexpr (S < 16) {
+            convolved<S, IsSoft>(Costs<S>::load(a), Costs<S>::load(b)).store(out);
+        } else {
+#pragma GCC unroll 1
+            for (int group = 0; group < S / 4; ++group) {
+                of_groups<S / 4>(a, b, group, 0).store(out + group * 4 * cost_lanes);
+            }
+        }
+        if constexpr (IsSoft) {
+            Costs<S>::load(out).normalised(bytes_of(most_cost)).store(out);
+        }
+    }
+
+    static HWY_INLINE void
+    update(const CostLayer& layer, std::ptrdiff_t check, Cost* messages, Cost* sent)
+    {
+        const std::ptrdiff_t last = layer.degree - 1;
+        Cost* capped = sent + layer.degree * tile;
+        Cost* before = capped + layer.degree * tile;
+        for (std::ptrdiff_t i = 0; i <= last; ++i) {
+            std::ptrdiff_t place = layer.edges[i].turn + check;
+            place -= place < layer.size ? 0 : layer.size;
+            auto belief = Costs<S>::load(layer.edges[i].from + place, layer.stride);
+            if (!layer.is_first_sweep) {
+                belief = belief + Costs<S>::load(messages + i * tile);
+            }
+            belief = belief.normalised();
+            belief.store(sent + i * tile);
+            belief.capped(bytes_of(most_cost)).store(capped + i * tile);
+        }
+
+        const auto edges_before = [&](std::ptrdiff_t i) {
+            return i == 1 ? capped : before + i * tile;
+        };
+        for (std::ptrdiff_t i = 1; i < last; ++i) {
+            convolve(edges_before(i), capped + i * tile, before + (i + 1) * tile);
+        }
+        answer(layer, check, last, edges_before(last), messages, sent);
+        Cost* after = capped + last * tile;
+        for (std::ptrdiff_t i = last - 1; i >= 1; --i) {
+            convolve(edges_before(i), after, before);
+            answer(layer, check, i, before, messages, sent);
+            // The edges before this one have been used for the last time.
+            convolve(capped + i * tile, after, before + i * tile);
+            after = before + i * tile;
+        }
+        answer(layer, check, 0, after, messages, sent);
+    }
+
+    /// An edge keeps what is missing from its message to the most, so adding that takes it out.
+    static HWY_INLINE void answer(const CostLayer& layer,
+                                  std::ptrdiff_t check,
+                                  std::ptrdiff_t edge,
+                                  const Cost* news,
+                                  Cost* messages,
+                                  const Cost* sent)
+    {
+        Cost* belief = layer.edges[edge].to + check;
+#pragma GCC unroll 16
+        for (std::ptrdiff_t line = 0; line < tile; line += cost_lanes) {
+            const B message =
+                hn::Min(damped(hn::Load(Bytes(), news + line)), bytes_of(most_message));
+            const B sum = hn::SaturatedAdd(hn::Load(Bytes(), sent + edge * tile + line), message);
+            hn::Store(
+                hn::Sub(bytes_of(most_message), message), Bytes(), messages + edge * tile + line);
+            hn::StoreU(sum, Bytes(), belief);
+            belief += layer.stride;
+        }
+    }
+
+    /// The best explanation alone makes a check too sure of itself.
+    static HWY_INLINE B damped(B message)
+    {
+        constexpr int offset = 3;
+        return IsSoft ? message : hn::SaturatedSub(message, bytes_of(offset));
+    }
+};
+
+template <int S>
+struct Layer {
+    static void run(const CostLayer& layer, bool is_soft)
+    {
+        return is_soft ? Checks<S, true>::run(layer) : Checks<S, false>::run(layer);
+    }
+};
+
+void update_any(const CostLayer& layer, bool is_soft)
+{
+    for_cost_states<Layer>(layer.states, layer, is_soft);
+}
+
+} // namespace gr::pnc::core::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::pnc::core::simd {
+
+HWY_EXPORT(update_any);
+
+void update_layer(const CostLayer& layer, bool is_soft)
+{
+    HWY_DYNAMIC_DISPATCH(update_any)(layer, is_soft);
+}
+
+} // namespace gr::pnc::core::simd
+#endif

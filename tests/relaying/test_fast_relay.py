@@ -119,7 +119,7 @@ def test_all_instruction_sets_agree_and_a_frame_leaves_nothing_behind(simd, code
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("code", "snr_a", "snr_b", "loss"), [("ra", 3.2, -4.0, 0.1), ("qc-1/3", 0.7, -4.3, 0.25)]
+    ("code", "snr_a", "snr_b", "loss"), [("ra", 3.2, -4.0, 0.1), ("qc-1/3", 0.6, -4.4, 0.15)]
 )
 def test_the_waterfall_is_near_the_exact_decoders(code, snr_a, snr_b, loss):
     def lost(arithmetic, less):

@@ -13,6 +13,24 @@ using simd::cost_lanes;
 /// Most frames well above the waterfall end within these.
 constexpr int hard_sweeps = 4;
 
+/// Of what the code's redundancy could make up for. A frame that lacks more is near the waterfall.
+constexpr float clear_share = 0.6F;
+constexpr int sampled_symbols = 128;
+
+/// Of one symbol's state, in bits.
+float entropy_of(const simd::Cost* row, int states)
+{
+    float total = 0;
+    float mean_cost = 0;
+    for (int state = 0; state < states; ++state) {
+        const float nats = row[state] / simd::costs_a_nat;
+        const float weight = std::exp(-nats);
+        total += weight;
+        mean_cost += weight * nats;
+    }
+    return (mean_cost / total + std::log(total)) * static_cast<float>(M_LOG2E);
+}
+
 } // namespace
 
 FastSumProduct::FastSumProduct(const Code& code,
@@ -103,9 +121,16 @@ void FastSumProduct::arrange_evidence()
 {
     const auto tiles = static_cast<std::ptrdiff_t>(order_.size()) / cost_lanes;
     simd::tiles_from_rows(width_, rows_.data(), order_.data(), tiles, evidence_.data());
+
+    float entropy = 0;
+    for (std::ptrdiff_t i = 0; i < sampled_symbols; ++i) {
+        entropy += entropy_of(rows_.data() + i * n_ / sampled_symbols * width_, states_);
+    }
+    const float redundancy = std::log2(static_cast<float>(states_)) * (n_ - k_) / n_;
+    is_clear_ = entropy / sampled_symbols < clear_share * redundancy;
 }
 
-bool FastSumProduct::next_sweep_is_soft() { return ++sweeps_ > hard_sweeps; }
+bool FastSumProduct::next_sweep_is_soft() { return ++sweeps_ > hard_sweeps || !is_clear_; }
 
 void FastSumProduct::posteriors(float* out) const
 {

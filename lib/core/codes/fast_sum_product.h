@@ -47,6 +47,7 @@ private:
 
     void arrange_evidence();
 
+    bool is_clear_ = false;
     Aligned<Cost> rows_; ///< by symbol, and then one of zeros
     std::vector<std::int32_t> order_;
 };

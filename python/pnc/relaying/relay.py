@@ -91,7 +91,7 @@ class RelayDecoder(PlannedDecoder, Rebuilt):
     `decoder` is "full", or one of those that it is compared with (`DECODERS`). These cannot choose
     a map: they use XOR unless `mapping` names another.
 
-    `arithmetic="fast"` works in 8 bits, about twice as fast and at a loss of 0.1 to 0.2 dB. It
+    `arithmetic="fast"` works in 8 bits, about twice as fast and at a loss of about 0.1 dB. It
     takes up to 8 states with an RA code of q up to 8, and up to 16 with a quasi-cyclic code.
 
     >>> from gnuradio import pnc

@@ -68,9 +68,10 @@ def test_the_link_follows_a_fall_and_a_rise(seed):
     steady, medium = traffic.goodput(1), traffic.rig.medium
     fall = medium.now / 1e6
     medium.change(snr_b=5)
-    assert traffic.goodput(1.5) < steady / 2
+    # What was on its way arrives in the first 0.15 s.
+    traffic.run(0.15)
+    assert traffic.goodput(1.35) < steady / 2
     for times in traffic.arrivals.values():
-        # What was on its way arrives in the first 0.15 s.
         assert min(time for time in times if time > fall + 0.15) < fall + 0.5
     medium.change(snr_b=25)
     traffic.run(1)

@@ -22,8 +22,8 @@ def together(rung, units, y, gains):
     return decode_shared(StagedDecoder("plain"), rung, units, seen, is_rotated=True)
 
 
-def random_cells(end, count):
-    return [cells.pack(end, 1 + number, RANDOM.bytes(cells.BODY)) for number in range(count)]
+def random_cells(end, count, random=RANDOM):
+    return [cells.pack(end, 1 + number, random.bytes(cells.BODY)) for number in range(count)]
 
 
 @pytest.mark.parametrize("rung", [*RUNGS[:176:5], *RUNGS[176:496:37], *RUNGS[496::5]], ids=str)
@@ -45,12 +45,12 @@ def test_a_rung_carries_its_cells(rung):
 
 
 def test_the_joint_decoder_saves_words_that_the_fast_one_loses(monkeypatch):
-    rung = Rung(("qpsk", "qpsk"), "1/3")
+    rung, random = Rung(("qpsk", "qpsk"), "1/3"), np.random.default_rng(0)
     h_a = np.full(rung.symbols(8), 10 ** (1.9 / 20), np.complex64)
     gains = h_a, h_a * rotation(h_a.size)
-    a, b = (modulate(rung, end, random_cells(end, 16), 8) for end in "ab")
+    a, b = (modulate(rung, end, random_cells(end, 16, random), 8) for end in "ab")
     y = gains[0] * a + gains[1] * b
-    y = y + noise(RANDOM, y.size)
+    y = y + noise(random, y.size)
     assert together(rung, 8, y, gains).bad == 0
     monkeypatch.setattr(
         "gnuradio.pnc.radio.link.phy.staged_decoder._has_joint_decoder", lambda _: False

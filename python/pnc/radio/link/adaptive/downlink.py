@@ -97,4 +97,5 @@ class DownlinkCells:
                 self._choices.report(Outcome("downlink", end, rung, _SHARES_LOST[fate]), seconds)
             for rung, cells in groups:
                 if self._choices.should_repeat(end, rung, fate):
-                    self.queue.put_back(cells, end, sent.orders[end])
+                    again = self._choices.worth_repeating(end, rung, cells)
+                    self.queue.put_back(again, end, sent.orders[end])

@@ -100,7 +100,8 @@ class Alignment:
             self._drop_if_broken()
         if spread:
             found = -10 * math.log10(2 * spread**2)
-            self._excess += _WEIGHT * (issued.level - found - self._excess)
+            # Less than none shows that the grid's level was wrong, as after a step of the gain.
+            self._excess += _WEIGHT * (max(issued.level - found, 0) - self._excess)
 
     def _drop_if_broken(self) -> None:
         if not self.watch.holds:

@@ -1,5 +1,6 @@
 """All that the relay of an adaptive link chooses, for its mechanism to carry out."""
 
+import math
 from dataclasses import replace
 
 from ....relaying.broadcast import other_end
@@ -131,9 +132,21 @@ class Choices:
     def should_repeat(self, end: str, rung: Rung, fate: Fate) -> bool:
         """Whether the relay sends a downlink again. It does for what a fall or a jump may have
         cost. The ends repair other losses, and in fading both would, which wastes the air."""
-        now = self.rates.downlink[end]
-        speed_now, speed_then = (each.shared_cells(end) / each.symbols(1) for each in (now, rung))
-        is_upset = self.rates.steadiness < _UPSET or speed_now < _OUTDATED * speed_then
+        is_upset = self.rates.steadiness < _UPSET or self._speed_ratio(end, rung) < _OUTDATED
         if fate is Fate.MOSTLY_LOST:
             return is_upset or not self.rates.is_fading
         return fate is Fate.MISSED and is_upset
+
+    def worth_repeating(self, end: str, rung: Rung, cells: list[bytes]) -> list[bytes]:
+        """After a deep fall all would hold up the ends' repairs for long. The first cells are the
+        oldest, and the last has the status that makes the receiver ask for the others."""
+        ratio = self._speed_ratio(end, rung)
+        if ratio >= _OUTDATED:
+            return cells
+        return [*cells[:-1][: math.ceil(ratio * len(cells))], *cells[-1:]]
+
+    def _speed_ratio(self, end: str, rung: Rung) -> float:
+        """Of the downlink's present rung to this one."""
+        now = self.rates.downlink[end]
+        speed_now, speed_then = (each.shared_cells(end) / each.symbols(1) for each in (now, rung))
+        return speed_now / speed_then

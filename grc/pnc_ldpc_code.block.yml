@@ -36,6 +36,22 @@ parameters:
   default: auto
   options: [auto, alist, qc, dense, checks, checks-from-0, checks-from-1, shifts, shift-sets, addresses]
   hide: ${ 'part' if source == 'file' else 'all' }
+- id: lifted_from
+  label: Lifted From (0 if not scaled)
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if source == 'file' else 'all' }
+- id: punctured
+  label: Punctured Columns
+  dtype: string
+  hide: ${ 'part' if source == 'file' else 'all' }
+- id: positions
+  label: Message
+  dtype: enum
+  default: auto
+  options: [auto, triangular]
+  option_labels: [First where it can be, As before release 3.0]
+  hide: ${ 'part' if source == 'file' else 'all' }
 - id: k
   label: Information Bits (k)
   dtype: int
@@ -57,17 +73,18 @@ parameters:
   default: '0'
   hide: ${ 'all' if source == 'file' else 'part' }
 
-value: ${ pnc.LdpcCode.from_file(path, lifting=lifting or None, n=file_n or None, form=str(form)) if source == 'file' else pnc.LdpcCode.from_recipe(str(recipe), k, seed) if source == 'recipe' else pnc.LdpcCode.from_degrees(k, n, degrees, seed) }
+value: ${ pnc.LdpcCode.from_file(path, lifting=lifting or None, n=file_n or None, form=str(form), lifted_from=lifted_from or None, punctured=punctured, positions=str(positions)) if source == 'file' else pnc.LdpcCode.from_recipe(str(recipe), k, seed) if source == 'recipe' else pnc.LdpcCode.from_degrees(k, n, degrees, seed) }
 
 asserts:
 - ${ k >= 1 }
 - ${ seed >= 0 }
 - ${ lifting >= 0 }
+- ${ lifted_from >= 0 }
 - ${ file_n >= 0 }
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.LdpcCode.from_file({path}, lifting=({lifting}) or None, n=({file_n}) or None, form="{form}")' if source == 'file' else f'pnc.LdpcCode.from_recipe("{recipe}", {k}, {seed})' if source == 'recipe' else f'pnc.LdpcCode.from_degrees({k},
+  var_make: self.${id} = ${id} = ${ f'pnc.LdpcCode.from_file({path}, lifting=({lifting}) or None, n=({file_n}) or None, form="{form}", lifted_from=({lifted_from}) or None, punctured={punctured}, positions="{positions}")' if source == 'file' else f'pnc.LdpcCode.from_recipe("{recipe}", {k}, {seed})' if source == 'recipe' else f'pnc.LdpcCode.from_degrees({k},
     {n}, {degrees}, {seed})' }
 
 documentation: |-
@@ -79,9 +96,10 @@ documentation: |-
 
   A file may be alist, QC, dense text or CSV, .mat, .npy, .npz, MatrixMarket or lists of each
   check's columns. A table of shifts needs Lifting, the size of its circulants, and a DVB-S2 table
-  of addresses needs Length. Form decides where a file could have two.
+  of addresses needs Length. Form decides where a file could have two. Lifted From scales a table's
+  shifts down, as in 802.16e. Punctured Columns, such as 0-103, count from 0 and are not sent.
 
   A change while the flowgraph runs has no effect on Lifting (0 if not needed), Length n (0 if not
-  needed), Information Bits (k), Length (n) or Seed.
+  needed), Lifted From (0 if not scaled), Information Bits (k), Length (n) or Seed.
 
 file_format: 1

@@ -87,6 +87,22 @@ parameters:
   default: auto
   options: [auto, alist, qc, dense, checks, checks-from-0, checks-from-1, shifts, shift-sets, addresses]
   hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
+- id: lifted_from
+  label: Lifted From (0 if not scaled)
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
+- id: punctured
+  label: Punctured Columns
+  dtype: string
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
+- id: positions
+  label: Message
+  dtype: enum
+  default: auto
+  options: [auto, triangular]
+  option_labels: [First where it can be, As before release 3.0]
+  hide: ${ 'all' if source == 'file' or adaptive == 'True' else 'part' }
 - id: lead
   label: Lead (s)
   dtype: real
@@ -101,16 +117,17 @@ parameters:
   dtype: file_open
   hide: ${ 'part' if source != 'file' and adaptive == 'True' else 'all' }
 
-value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead, mapping=mapping, rung=rung, align=align, name=link_name, key_file=key_file) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lead=lead, mapping=mapping, name=link_name) }
+value: ${ pnc.load_profile(path)[0] if source == 'file' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=True, lambda1=lambda1 or None, lambda2=lambda2 or None, lead=lead, mapping=mapping, rung=rung, align=align, name=link_name, key_file=key_file) if adaptive == 'True' else pnc.Profile(rate=rate, protocol=str(protocol), adaptive=False, modulations=modulations, code=code_name, k=k or None, lifting=lifting or None, n=n or None, form=str(form), lifted_from=lifted_from or None, punctured=punctured, positions=str(positions), lead=lead, mapping=mapping, name=link_name) }
 
 asserts:
 - ${ rate > 0 }
 - ${ lifting >= 0 }
+- ${ lifted_from >= 0 }
 - ${ n >= 0 }
 
 templates:
   imports: from gnuradio import pnc
-  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead}, mapping={mapping}, rung={rung}, align={align}, name={link_name}, key_file={key_file})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lead={lead}, mapping={mapping}, name={link_name})'
+  var_make: self.${id} = ${id} = ${ f'pnc.load_profile({path})[0]' if source == 'file' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=True, lambda1=({lambda1}) or None, lambda2=({lambda2}) or None, lead={lead}, mapping={mapping}, rung={rung}, align={align}, name={link_name}, key_file={key_file})' if adaptive == 'True' else f'pnc.Profile(rate={rate}, protocol="{protocol}", adaptive=False, modulations={modulations}, code={code_name}, k=({k}) or None, lifting=({lifting}) or None, n=({n}) or None, form="{form}", lifted_from=({lifted_from}) or None, punctured={punctured}, positions="{positions}", lead={lead}, mapping={mapping}, name={link_name})'
     }
 
 documentation: |-
@@ -131,6 +148,6 @@ documentation: |-
 
   A change while the flowgraph runs has no effect on Sample Rate, Lambda 1 (0 follows the SNRs),
   Lambda 2 (0 follows the SNRs), Information Bits (k), Lifting (0 if not needed), Length n (0 if not
-  needed) or Lead (s).
+  needed), Lifted From (0 if not scaled) or Lead (s).
 
 file_format: 1

@@ -219,7 +219,7 @@ documentation: |-
   To Take Likelihoods from a model of your own, give one float for each joint label of each symbol:
   its natural logarithm, with any offset. Soft Output gives LLRs, log P(0)/P(1), in place of bits.
 
-  The Fast Arithmetic is about twice as quick and loses 0.1 to 0.2 dB. It takes up to 8 states
+  The Fast Arithmetic is about twice as quick and loses about 0.1 dB. It takes up to 8 states
   with an RA code and up to 16 with a quasi-cyclic one, on the Sweep schedule.
 
   A change while the flowgraph runs has no effect on Threads or Antennas.

@@ -210,7 +210,7 @@ documentation: |-
   Each of up to four Antennas has its own y, h_a and h_b. A New Interleaver for each frame needs an
   RA code, and the same setting in both Sources.
 
-  The Fast Arithmetic is about twice as quick and loses 0.1 to 0.2 dB. It takes up to 8 states
+  The Fast Arithmetic is about twice as quick and loses about 0.1 dB. It takes up to 8 states
   with an RA code and up to 16 with a quasi-cyclic one, on the Sweep schedule.
 
   A change while the flowgraph runs has no effect on Threads or Antennas.

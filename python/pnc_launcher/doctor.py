@@ -100,6 +100,11 @@ def cure_for(error: str) -> str:
         return f"A library is missing. Type: {sys.executable} -m pip install {package}"
     if "Companion does not find" in error:
         return _cure_for_paths()
+    if not os.access(home := os.path.expanduser("~"), os.W_OK):
+        return (
+            f"GNU Radio keeps its settings in the home folder, and {home} cannot be written. "
+            "Set HOME to a folder that can."
+        )
     return "Build gr-pnc afresh. If that does not help, please report this output."
 
 

@@ -46,7 +46,7 @@ def rank(matrix):
 def assert_works(code):
     random = np.random.default_rng(0)
     bits = random.integers(0, 2, (4, code.k))
-    whole = pnc.LdpcCode(code.matrix).encode(bits)
+    whole = pnc.LdpcCode(code.matrix, positions=code.positions).encode(bits)
     assert not (code.matrix @ whole.T % 2).any()
     assert np.array_equal(whole[:, code.information_columns], bits)
     sent = code.encode(bits)

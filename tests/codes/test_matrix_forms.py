@@ -142,6 +142,7 @@ def test_lists_from_a_sheet_with_an_index():
     assert np.array_equal(read(text), HAMMING)
 
 
+@pytest.mark.filterwarnings("ignore:shifts of up to")
 @given(SHIFTS, st.integers(2, 20), SEPARATORS, st.sampled_from(["-1", "-", "\u2013"]))
 def test_tables_of_shifts(shifts, lifting, separator, empty):
     shifts[0, 0], shifts[1, 1] = 333, -1

@@ -222,10 +222,12 @@ def test_a_link_at_the_recordings_own_rate_needs_no_flag(tmp_path, decode):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-def test_the_wrong_type_gets_a_hint(tmp_path, decode, format):
+def test_the_type_is_found_out_and_a_wrong_flag_gets_a_hint(tmp_path, decode, format):
     data = stored_as(SAMPLES, FORMATS[format], 20_000 if format == "cs16" else 120).tobytes()
     path = written(tmp_path / ("x.cs16" if format == "cf32" else "x.dat"), data)
-    status, _, errors = decode(path)
+    _, (burst,), errors = decode(path)
+    assert burst["words"] == decode(STORED)[1][0]["words"] and f"samples are {format}" in errors
+    status, _, errors = decode(path, "--format", path.suffix[1:].replace("dat", "cf32"))
     assert status == 1 and errors.endswith(f"try --format {format}\n")
     assert decode(path, "--format", format)[1][0]["words"] == decode(STORED)[1][0]["words"]
 

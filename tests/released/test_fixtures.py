@@ -56,3 +56,18 @@ def test_recording_of_version_2():
     assert (burst["content"], burst["rung"], burst["lost"]) == ("coded", "qpsk-qpsk 3/4", 0)
     words = "".join(burst["words"]).encode()
     assert hashlib.sha256(words).hexdigest().startswith("61bc3ad04269360a")
+
+
+def test_a_recording_with_a_matrix_file_keeps_its_positions():
+    done = run_pnc("decode", "standard.sigmf-meta", "--json", cwd=FIXTURES)
+    words = "".join(json.loads(done.stdout)["words"]).encode()
+    assert hashlib.sha256(words).hexdigest().startswith("af01b0389e39e235")
+
+
+def test_a_result_with_a_matrix_file_resumes_with_its_positions(tmp_path):
+    out = shutil.copy(FIXTURES / "standard.json", tmp_path)
+    line = "sim p2p --snr -2 --frames 320 --jobs 1 --resume --out"
+    for _ in range(2):
+        (point,) = pnc_json(line, out, "--code", FIXTURES / "standard.qc")
+        # Release 2.0 came to these without an interruption.
+        assert (point["ber"], point["fer"]) == (0.033642578125, 0.534375)

@@ -7,7 +7,10 @@
 
 namespace gr::pnc::core {
 
-LdpcCode::LdpcCode(SparseRows checks, int columns, const std::vector<std::int32_t>& punctured)
+LdpcCode::LdpcCode(SparseRows checks,
+                   int columns,
+                   const std::vector<std::int32_t>& punctured,
+                   Positions positions)
     : checks_(std::move(checks)), columns_(columns)
 {
     require(columns >= 1 && columns <= max_size && checks_.size() <= max_size,
@@ -34,10 +37,15 @@ LdpcCode::LdpcCode(SparseRows checks, int columns, const std::vector<std::int32_
             transmitted_.push_back(column);
         }
     }
-    encoder_ = std::make_shared<LdpcEncoder>(checks_, columns);
+    auto encoder = LdpcEncoder::triangular(checks_, columns);
+    const auto k = static_cast<int>(encoder.information().size());
+    require(k > 0, "the matrix has full column rank, which leaves k = 0");
+    if (positions == Positions::first && encoder.information().back() >= k) {
+        encoder = LdpcEncoder::systematic(checks_, columns, k).value_or(std::move(encoder));
+    }
+    encoder_ = std::make_shared<LdpcEncoder>(std::move(encoder));
     information_ = encoder_->information();
     circulants_ = Circulants::of(checks_, columns);
-    require(!information().empty(), "the matrix has full column rank, which leaves k = 0");
     require(transmitted_.size() >= information().size(),
             "puncturing leaves fewer transmitted bits than information bits");
 }

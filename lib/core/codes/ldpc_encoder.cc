@@ -6,20 +6,46 @@
 
 namespace gr::pnc::core {
 
-LdpcEncoder::LdpcEncoder(const SparseRows& checks, int columns)
+LdpcEncoder LdpcEncoder::triangular(const SparseRows& checks, int columns)
 {
-    const auto leftover = triangulate(checks, columns);
-    const double gap = leftover.size();
-    require(gap * gap * free_.size() <= 2e12,
-            "the matrix is too dense to encode at this size: " + std::to_string(leftover.size()) +
-                " checks are left after triangulation");
-    substitute(checks, columns, leftover);
-    eliminate();
+    LdpcEncoder encoder;
+    const auto leftover = encoder.triangulate(checks, columns, 0);
+    require(encoder.is_within_limit(leftover.size()),
+            "the matrix is too dense to encode: " + std::to_string(leftover.size()) +
+                " checks and " + std::to_string(encoder.free_.size()) +
+                " columns are left after triangulation, and the limit is 2^42 for the first "
+                "number squared times the second");
+    encoder.substitute(checks, columns, leftover);
+    encoder.eliminate();
+    return encoder;
+}
+
+std::optional<LdpcEncoder> LdpcEncoder::systematic(const SparseRows& checks, int columns, int k)
+{
+    // This spares most random matrices the elimination.
+    const auto has_parity = [k](const auto& check) { return !check.empty() && check.back() >= k; };
+    if (std::count_if(checks.begin(), checks.end(), has_parity) < columns - k) {
+        return std::nullopt;
+    }
+    LdpcEncoder encoder;
+    const auto leftover = encoder.triangulate(checks, columns, k);
+    if (!encoder.is_within_limit(leftover.size())) {
+        return std::nullopt;
+    }
+    encoder.substitute(checks, columns, leftover);
+    encoder.eliminate();
+    return encoder.information_.back() < k ? std::optional(std::move(encoder)) : std::nullopt;
+}
+
+bool LdpcEncoder::is_within_limit(std::size_t leftover) const
+{
+    const auto gap = static_cast<double>(leftover);
+    return gap * gap * static_cast<double>(free_.size()) <= 0x1p42;
 }
 
 // Always takes the check with the fewest open columns. Its lightest becomes the pivot and the rest
 // are free, so that information tends to lie on the best protected columns.
-std::vector<std::int32_t> LdpcEncoder::triangulate(const SparseRows& checks, int columns)
+std::vector<std::int32_t> LdpcEncoder::triangulate(const SparseRows& checks, int columns, int first)
 {
     using Entry = std::pair<int, std::int32_t>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
@@ -28,11 +54,12 @@ std::vector<std::int32_t> LdpcEncoder::triangulate(const SparseRows& checks, int
     for (std::int32_t check = 0; check < static_cast<int>(checks.size()); ++check) {
         for (const auto column : checks[check]) {
             checks_of[column].push_back(check);
+            open[check] += column >= first ? 1 : 0;
         }
-        open[check] = static_cast<int>(checks[check].size());
         queue.emplace(open[check], check);
     }
     std::vector<bool> closed(columns);
+    std::fill_n(closed.begin(), first, true);
     std::vector<bool> is_pivot(columns);
     std::vector<bool> taken(checks.size());
     std::vector<std::int32_t> leftover;

@@ -9,7 +9,11 @@ namespace gr::pnc::core {
 class LdpcEncoder
 {
 public:
-    LdpcEncoder(const SparseRows& checks, int columns);
+    /// With the information on the columns that the triangulation leaves over.
+    static LdpcEncoder triangular(const SparseRows& checks, int columns);
+
+    /// With it on the first `k`. Empty if the others cannot be the parity, or only past the limit.
+    static std::optional<LdpcEncoder> systematic(const SparseRows& checks, int columns, int k);
 
     const std::vector<std::int32_t>& information() const { return information_; }
 
@@ -24,7 +28,11 @@ private:
         std::int32_t column;
     };
 
-    std::vector<std::int32_t> triangulate(const SparseRows& checks, int columns);
+    LdpcEncoder() = default;
+
+    /// Returns the checks that are left over. None of the `first` columns becomes a pivot.
+    std::vector<std::int32_t> triangulate(const SparseRows& checks, int columns, int first);
+    bool is_within_limit(std::size_t leftover) const;
     void
     substitute(const SparseRows& checks, int columns, const std::vector<std::int32_t>& leftover);
     void eliminate();

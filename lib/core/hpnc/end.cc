@@ -140,7 +140,7 @@ void HpncEnd::weigh(const Observation& seen,
             const int place = first + slot * k + i;
             for (std::size_t label = 0; label < by_label.size(); ++label) {
                 const Sample noise = seen.y[place] - seen.h_a[place] * format_.points_relay[label];
-                by_label[label] = -std::norm(noise) / seen.noise_var;
+                by_label[label] = -std::norm(noise) / checked_noise_var(seen.noise_var);
             }
             if (relay_words() != 0) {
                 write_llrs(by_label, extra, from_relay + slot * extra * k, k, i);

@@ -126,7 +126,7 @@ const std::vector<float>& LatticeDecoder::llrs(const Observation& observation)
         const Exact h_b = senders_ == 2 ? Exact(observation.h_b[place]) : h_a;
         const Exact step = (h_a + h_b) * (spacing / 2);
         const Exact point = Exact(observation.y[place]) / step;
-        const double noise = observation.noise_var + std::norm(h_a - h_b) / 2;
+        const double noise = checked_noise_var(observation.noise_var) + std::norm(h_a - h_b) / 2;
         const double variance = noise / (2 * std::norm(step));
         const bool is_usable = std::isfinite(std::norm(point)) && std::isfinite(variance);
         const double least = std::numeric_limits<float>::min();

@@ -117,7 +117,8 @@ template <int S>
 struct CostsFromSamples {
     static void run(const Alphabet& alphabet, const Observation& seen, int n, Cost* rows)
     {
-        const V scale = splat(static_cast<float>(std::sqrt(costs_a_nat / seen.noise_var)));
+        const V scale =
+            splat(static_cast<float>(std::sqrt(costs_a_nat / checked_noise_var(seen.noise_var))));
         const auto& states = alphabet.state_of_label;
         const bool is_whole = states.size() == S && alphabet.states == S &&
                               std::is_sorted(states.begin(), states.end());

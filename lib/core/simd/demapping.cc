@@ -155,7 +155,8 @@ HWY_INLINE void demap_grid(const Labelling& labelling, Complex y, Complex h_a, C
 
 void demap_any(const Labelling& labelling, const Observation& seen, int n, float* llrs)
 {
-    const V scale = splat(static_cast<float>(std::sqrt(M_LOG2E / seen.noise_var)));
+    const V scale =
+        splat(static_cast<float>(std::sqrt(M_LOG2E / checked_noise_var(seen.noise_var))));
     for (std::ptrdiff_t first = 0; first < n; first += register_lanes) {
         const std::ptrdiff_t count = std::min(register_lanes, n - first);
         const auto load = [&](Gain source) HWY_ATTR {

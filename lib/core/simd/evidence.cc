@@ -120,7 +120,7 @@ struct FromSamples {
         const bool folds =
             alphabet.three_state || Labels != slots.states ||
             !std::is_sorted(alphabet.state_of_label.begin(), alphabet.state_of_label.end());
-        const V scale = splat(static_cast<float>(1 / std::sqrt(seen.noise_var)));
+        const V scale = splat(static_cast<float>(1 / std::sqrt(checked_noise_var(seen.noise_var))));
         V by_label[Labels] = {};
         V by_state[Labels] = {};
         for (std::ptrdiff_t first = 0; first < slots.tiles; first += batch) {

@@ -47,6 +47,16 @@ py::tuple decode_rows(core::BinaryDecoder& decoder, const Floats& llrs)
     return py::make_tuple(bits, iterations, converged);
 }
 
+std::shared_ptr<core::LdpcCode> matrix_code(core::SparseRows checks,
+                                            int columns,
+                                            const std::vector<std::int32_t>& punctured,
+                                            bool is_triangular)
+{
+    const auto positions = is_triangular ? core::Positions::triangular : core::Positions::first;
+    const py::gil_scoped_release released;
+    return std::make_shared<core::LdpcCode>(std::move(checks), columns, punctured, positions);
+}
+
 std::shared_ptr<core::LdpcCode> lifted_code(const core::SparseRows& base,
                                             int columns,
                                             int core_rows,
@@ -108,7 +118,7 @@ void bind_codes(py::module& module)
         });
 
     py::class_<LdpcCode, Code, std::shared_ptr<LdpcCode>>(module, "LdpcCode")
-        .def(py::init<SparseRows, int, const std::vector<std::int32_t>&>())
+        .def(py::init(&matrix_code))
         .def(py::init(&lifted_code))
         .def_property_readonly("circulants", &circulants_of)
         .def_property_readonly("information", &LdpcCode::information);

@@ -3,14 +3,14 @@
 import importlib
 import io
 import os
-import signal
 import sys
+import warnings
 from collections.abc import Sequence
 
 import click
 
 from .. import __version__
-from ..support.processes import FOLLOW_STDIN, STUCK, exit_after
+from ..support.processes import FOLLOW_STDIN, INTERRUPTED, STUCK, ending_on_signals, exit_after
 
 # Each is a module with a `command`. The list of them in the help imports none.
 COMMANDS = {
@@ -54,15 +54,14 @@ def pnc() -> None:
 
 
 def main(arguments: Sequence[str]) -> int:
-    # Both signals then unwind the stack, which stops radios and removes drafts.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
     # A terminal that lacks a letter of a user's label gets a stand-in.
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         sys.stdout.reconfigure(errors="backslashreplace")
     if os.environ.pop(FOLLOW_STDIN, None):
         exit_after(lambda: os.read(0, 1))
-    status = _run(arguments)
+    with ending_on_signals(), warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        status = _run(arguments)
     if STUCK.is_set():
         sys.stdout.flush()
         os._exit(status)
@@ -77,7 +76,7 @@ def _run(arguments: Sequence[str]) -> int:
     except ValueError as error:
         return _fail(str(error), 2)
     except click.Abort:
-        return _fail("interrupted", 130)
+        return _fail("interrupted", INTERRUPTED)
     except MemoryError:
         return _fail("out of memory", 1)
     except (RuntimeError, OSError) as error:
@@ -87,3 +86,7 @@ def _run(arguments: Sequence[str]) -> int:
 def _fail(message: str, status: int) -> int:
     print(f"pnc: {message}", file=sys.stderr)
     return status
+
+
+def _show_warning(message: Warning | str, *_where: object, **_more: object) -> None:
+    print(f"pnc: {message}", file=sys.stderr)

@@ -7,9 +7,11 @@ import click
 
 from .. import simd_target, use_simd_target
 from ..bench.rows import Row, measure
-from ..codes import FORM_HELP, FORMS, LIFTING_HELP, N_HELP, LdpcCode
+from ..codes import LdpcCode
+from ..codes.matrix_settings import MatrixSettings
 from ..support import checks
 from .common import json_option, print_json, print_table
+from .settings import flags_of
 
 
 def _cells(row: Row) -> list[str]:
@@ -17,13 +19,10 @@ def _cells(row: Row) -> list[str]:
     return [row.name, f"{row.value:.3g} {row.unit}", ratio]
 
 
-@click.command("bench")
+@click.command("bench", params=flags_of(MatrixSettings))
 @click.option("--seconds", default=2.0, help="How long to time each row.")
 @click.option("--simd", help="Another instruction set than the best, such as portable.")
 @click.option("--matrix", type=Path, help="A matrix file in place of the (8000, 4000) code.")
-@click.option("--lifting", type=int, help=LIFTING_HELP)
-@click.option("-n", "--n", type=int, help=N_HELP)
-@click.option("--form", type=click.Choice(FORMS), default="auto", help=FORM_HELP)
 @json_option
 def command(
     seconds: float, simd: str | None, matrix: Path | None, as_json: bool, **file: Any

@@ -10,6 +10,8 @@ from typing import Any
 import click
 from tqdm import tqdm
 
+from ..support.decoding import one_line
+
 # Eager, so that the callback of --csv sees it wherever it stands.
 json_option = click.option("--json", "as_json", is_flag=True, is_eager=True, help="Print JSON.")
 force_option = click.option("--force", is_flag=True, help="Replace existing output.")
@@ -35,6 +37,7 @@ def print_json(value: Any) -> None:
 
 
 def print_table(rows: Sequence[Sequence[str]], left_aligned: int = 0) -> None:
+    rows = [[one_line(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = [

@@ -1,17 +1,25 @@
 """pnc decode"""
 
-import itertools
 import json
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..radio.link.profile import Profile, load_profile
-from ..radio.offline import decode_bursts
+from ..radio.guessing import (
+    Reading,
+    assumptions,
+    differences,
+    format_of,
+    plain_readings,
+    working_reading,
+)
+from ..radio.link.parts.pair_decoder import PairDecoder
+from ..radio.link.profile import Profile
+from ..radio.offline import Record, decode_bursts
 from ..radio.recording import Recording
-from ..radio.resampling import resampling_ratio
 from ..radio.sample_files.raw import FORMATS
 from .parts import load_part, part_option
 from .settings import flags_of, given
@@ -33,7 +41,8 @@ from .settings import flags_of, given
 @part_option("pair_decoder")
 @click.option("--json", "as_json", is_flag=True, help="A JSON line per burst, with its words.")
 def command(recording: Path, path: str | None, as_json: bool, **options: Any) -> None:
-    """Run the relay's receiver on a recording: SigMF, WAV, .npy, a file meta sink's, or raw.
+    """Run the relay's receiver on a recording: SigMF, WAV, .npy, .mat, a file meta sink's, or raw.
+    It may be compressed, and - is standard input.
 
     Of a trial's recording it counts the bit errors, with any --decoder, --mapping or --iterations.
     """
@@ -46,10 +55,16 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
         return
     if opened.report is not None:
         click.echo(json.dumps(opened.report, indent=1), err=True)
-    profile = _profile_for(opened, path, given(options, Profile))
+    plain = plain_readings(opened, path, given(options, Profile))
+    working = working_reading(plain)
+    if options["format"] and working and working.recording.component != opened.component:
+        better = format_of(working.recording)
+        raise RuntimeError(f"nothing was decoded as {options['format']}; try --format {better}")
+    reading = working or plain[0]
+    if found_out := list(differences(opened, working) if working else []):
+        click.echo(f"pnc: {recording}: {'; '.join(found_out)}", err=True)
     found = passed = aligned = 0
-    for record in decode_bursts(profile, opened.chunks(profile.rate), decoder):
-        record["sample"] = opened.own_sample(record["sample"], profile.rate)
+    for record in _bursts(reading, decoder):
         found, passed = found + 1, passed + ("words" in record)
         aligned += record["content"] == "aligned"
         _print(record, as_json)
@@ -59,8 +74,21 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
     # A probe's report has most likely only noise.
     if not passed and opened.report is None:
         failure = f"nothing was decoded; {found} uplink bursts were found"
-        raise RuntimeError("; ".join([failure, *opened.doubts()]))
+        assumed = f"it was assumed to have {', '.join(assumptions(plain))}"
+        raise RuntimeError("; ".join([failure, *opened.doubts(), assumed]))
     click.echo(f"{passed} of {found} bursts passed their CRCs", err=True)
+
+
+def _bursts(reading: Reading, decoder: PairDecoder | None) -> Iterator[Record]:
+    """With places and offsets as the recording has them."""
+    recording, profile = reading.recording, reading.profile
+    if recording.pipe:
+        recording.pipe.is_released = True
+    for record in decode_bursts(profile, recording.chunks(profile.rate), decoder):
+        record["sample"] = recording.own_sample(record["sample"], profile.rate)
+        for key in record.keys() & {"offset_a", "offset_b"}:
+            record[key] += round(recording.offset)
+        yield record
 
 
 def _print(record: dict[str, Any], as_json: bool) -> None:
@@ -72,6 +100,8 @@ def _count_trial(recording: Recording, flags: dict[str, Any], as_json: bool) -> 
     # Only these recordings need the simulator's schemes.
     from ..radio.trial.replay import count_bursts, plan_of
 
+    if recording.pipe:
+        recording.pipe.is_released = True
     plan = plan_of(recording, flags)
     rate = plan.link.get("rate", Profile.rate)
     totals: dict[int, Counter[str]] = defaultdict(Counter)
@@ -90,33 +120,3 @@ def _count_trial(recording: Recording, flags: dict[str, Any], as_json: bool) -> 
             f"and {total['bad']} of {total['frames']} frames are bad",
             err=True,
         )
-
-
-def _profile_for(recording: Recording, path: str | None, flags: dict[str, Any]) -> Profile:
-    """What nothing states is tried out: the recording's rate or the default, and both versions of
-    the frames. The first that gives a burst is taken."""
-    # Earlier releases had only the exact arithmetic, and their recordings give the same words.
-    stored: dict[str, Any] = {"arithmetic": "float"} | recording.settings
-    settings = ({} if path else stored) | flags
-    is_stated = path or "rate" in flags or recording.states_link_rate or recording.rate is None
-    rates = (
-        [{}] if is_stated else [{"rate": r} for r in dict.fromkeys([recording.rate, Profile.rate])]
-    )
-    profiles, refusals = [], []
-    for rate, guess in itertools.product(rates, ({}, {"adaptive": None})):
-        try:
-            profile = load_profile(path, **guess | settings | rate)[0]
-            resampling_ratio(recording.rate, profile.rate)
-            profiles.append(profile)
-        except ValueError as error:
-            refusals.append(error)
-    profiles = list(dict.fromkeys(profiles))
-    if not profiles:
-        raise refusals[-1]
-    # A pipe can be read only once.
-    if len(profiles) > 1 and recording.data.is_file():
-        for profile in profiles:
-            records = decode_bursts(profile, recording.chunks(profile.rate))
-            if any("words" in record for record in records):
-                return profile
-    return profiles[0]

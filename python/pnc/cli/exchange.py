@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from ..codes import make_code
+from ..codes.matrix_settings import MATRIX_KEYS
 from ..exchange.air import exchange_over_air
 from ..exchange.flowgraph import IdealLink
 from ..exchange.ideal import exchange
@@ -19,7 +20,7 @@ from ..support.files import check_new, make_folder, read_limited, write_whole
 from .common import progress_bar
 from .settings import flags_of, given, typed_flags
 
-_OF_THE_CODE = {"code", "k", "q", "lifting", "n", "form"}
+_OF_THE_CODE = {"code", "k", "q", *MATRIX_KEYS}
 _OF_THE_SIGNAL = ("snr_a", "snr_b", "theta", "modulations", "mapping", "iterations")
 _FOR_BOTH = {"seed", *_OF_THE_SIGNAL, *_OF_THE_CODE}
 _IDEAL_ONLY = {"channel", "tries"}

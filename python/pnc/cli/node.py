@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import click
 
@@ -20,9 +20,11 @@ from ..radio.link.profile import Profile, Radio, load_profile
 from ..radio.ofdm.waveform import ROLES
 from ..radio.recording import Recorder
 from ..radio.report import reporting
+from ..radio.sample_files.sigmf_metadata import sigmf_paths
 from ..radio.tun import TunPayload
 from ..radio.udp import UdpPayload
 from ..support import checks
+from ..support.appending import Log
 from ..support.checks import Samples
 from ..support.files import check_new
 from .common import force_option, print_json, report_option
@@ -75,6 +77,8 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
         float("inf") if seconds is None else checks.positive("seconds", seconds) * profile.rate
     )
     parts = {name: load_part(name, options[name]) for name in KINDS}
+    _check_outputs(options)
+    log = Log(options["log"]) if options["log"] else None
     with reporting(options["report"], profile, radio, options["force"]) as report:
         graph = NodeFlowgraph(profile, radio, role, **parts, rungs=options["rungs"])
         payloads = _payloads(graph.block.node, options)
@@ -97,7 +101,7 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
         if graph.hardware:
             report.findings["read_backs"] = graph.hardware.read_backs()
         try:
-            _run(graph, is_done, options["log"], options["quiet"])
+            _run(graph, is_done, log, options["quiet"])
         finally:
             report.add_status(_status(graph))
     print_json(_status(graph))
@@ -106,9 +110,19 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
             raise RuntimeError(f"--seconds ended before {payload.unfinished}")
 
 
-def _run(graph: NodeFlowgraph, is_done: Callable[[], bool], path: Path | None, quiet: bool) -> None:
+def _check_outputs(options: dict[str, Any]) -> None:
+    """Before a radio is opened."""
+    paths = [options[name] for name in ("receive", "receive_relay", "pcap") if options[name]]
+    if options["record"]:
+        paths += sigmf_paths(options["record"])
+    for path in paths:
+        check_new(path, options["force"])
+
+
+def _run(graph: NodeFlowgraph, is_done: Callable[[], bool], log: Log | None, quiet: bool) -> None:
     with ExitStack() as cleanup:
-        log = cleanup.enter_context(_open_log(path)) if path else None
+        if log:
+            cleanup.callback(log.close)
         keys = GainKeys(graph.hardware) if graph.hardware else None
         if keys:
             cleanup.enter_context(keys.listening())
@@ -152,27 +166,16 @@ def _payload(node: Node, peer: str | None, options: dict[str, Any]) -> Payload |
     if has_tun:
         if not isinstance(node, End):
             raise ValueError("only the ends a and b carry IP")
-        if options["pcap"]:
-            check_new(options["pcap"], options["force"])
         return TunPayload(node, options["tun"], options["ip"], options["pcap"])
     if listen or forward:
         return UdpPayload(node, listen, forward, peer)
-    if receive:
-        check_new(receive, options["force"])
     give_up = checks.whole("give-up", options["give_up"], 0, 10**9)
     return FilePayload(node, send, receive, give_up, peer) if send or receive else None
 
 
-def _open_log(path: Path) -> TextIO:
-    try:
-        return path.open("a", buffering=1)
-    except OSError as error:
-        raise ValueError(f"cannot write {path}: {error.strerror}") from None
-
-
-def _report(status: dict[str, Any], log: TextIO | None, quiet: bool) -> None:
+def _report(status: dict[str, Any], log: Log | None, quiet: bool) -> None:
     if log:
-        log.write(json.dumps(status) + "\n")
+        log.write(f"{json.dumps(status)}\n".encode())
     if not quiet:
         shown = {key: value for key, value in status.items() if key not in ("node", "rungs")}
         if "maps" in shown:

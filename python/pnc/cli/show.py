@@ -7,6 +7,7 @@ import click
 
 from ..sim.result import Result
 from ..sim.result_file import load_result, result_csv
+from ..support.decoding import one_line
 from .common import json_option, print_json, print_table
 
 
@@ -38,7 +39,7 @@ def print_result(result: Result, as_json: bool, as_csv: bool) -> None:
         return
     for curve in result.curves:
         if len(result.curves) > 1:
-            click.echo(f"# {curve.name}")
+            click.echo(f"# {one_line(curve.name)}")
         if rows := curve.rows():
             metrics = [key for key in rows[0] if not key.endswith(("_low", "_high"))]
             columns = [*metrics, *(key for key in rows[0] if key not in metrics)][

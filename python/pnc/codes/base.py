@@ -95,6 +95,8 @@ class Decoder(Rebuilt):
         """From shape (n,) to (k,), or from (frames, n) to (frames, k). An infinite LLR is a known
         bit, and NaN an erased one."""
         values, n = checks.numeric("llrs", llrs, "iuf"), self.code.n
+        if values.dtype.kind == "u":
+            checks.refuse_unsigned("llrs", values)
         if values.ndim not in (1, 2) or values.shape[-1] != n:
             raise ValueError(f"llrs has shape {values.shape}; expected ({n},) or (frames, {n})")
         if values.dtype != np.float32:

@@ -14,6 +14,7 @@ from ..support import checks
 from ..support.files import StrPath, read_limited, write_whole
 from .base import Code
 from .matrix_file import MAX_EDGES, MAX_FILE, MAX_SIZE, format_alist, parse_matrix
+from .matrix_settings import POSITIONS, parse_columns
 from .protograph import Protograph, circulants, lift, parity_part
 from .recipes import NAMED_CODES, GraphRecipe, QcRecipe
 
@@ -23,14 +24,17 @@ _TRIES = 20
 class LdpcCode(Code):
     """The code of a parity-check matrix, dense or sparse. Rows may be redundant.
 
-    The columns in `punctured` are not transmitted, and `n` does not count them.
+    The columns in `punctured` are not transmitted, and `n` does not count them. The message is
+    the first k columns if the others can be the parity, as in standards. If not, or with
+    `positions="triangular"`, it lies on well protected columns, which `information_columns` gives.
 
     >>> hamming = LdpcCode([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
     >>> hamming.k, hamming.encode([1, 0, 0, 0]).tolist()
     (4, [1, 0, 0, 0, 1, 1, 0])
     """
 
-    def __init__(self, matrix: Any, punctured: Sequence[int] = ()) -> None:
+    def __init__(self, matrix: Any, punctured: Sequence[int] = (), positions: str = "auto") -> None:
+        self.positions = checks.any_case("positions", positions, POSITIONS)
         if not sparse.issparse(matrix):
             matrix = checks.bits("the matrix", matrix)
         if matrix.ndim != 2 or not 1 <= min(matrix.shape) <= max(matrix.shape) <= MAX_SIZE:
@@ -44,7 +48,8 @@ class LdpcCode(Code):
         self.punctured = sorted(
             {checks.whole("a punctured column", column, 0, columns - 1) for column in punctured}
         )
-        super().__init__(_native.LdpcCode(ones.tolil().rows.tolist(), columns, self.punctured))
+        rows, is_triangular = ones.tolil().rows.tolist(), self.positions == "triangular"
+        super().__init__(_native.LdpcCode(rows, columns, self.punctured, is_triangular))
 
     @classmethod
     def from_file(
@@ -55,17 +60,26 @@ class LdpcCode(Code):
         lifting: int | None = None,
         n: int | None = None,
         form: str = "auto",
+        lifted_from: int | None = None,
+        punctured: Sequence[int] | str = (),
+        positions: str = "auto",
     ) -> "LdpcCode":
         """Reads a matrix in any form of docs/formats.md, whatever the file's name.
 
         A table of shifts needs `lifting`, the size of its circulants, and a table of addresses
         the length `n`. `form` decides where a file could have two. The matrix's longer side is
         taken for the bits unless `transposed` says whether the file lists rows first.
+
+        Shifts for circulants of size `lifted_from` are scaled down to `lifting`, as in 802.16e.
+        The columns in `punctured` are not sent, beside any that the file names.
         """
         data = read_limited(path, MAX_FILE)
+        unsent = parse_columns(punctured) if isinstance(punctured, str) else list(punctured)
         try:
-            matrix = parse_matrix(data, transposed, lifting=lifting, n=n, form=form)
-            return cls(matrix.checks, matrix.punctured)
+            matrix = parse_matrix(
+                data, transposed, lifting=lifting, n=n, form=form, lifted_from=lifted_from
+            )
+            return cls(matrix.checks, [*matrix.punctured, *unsent], positions)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
 
@@ -79,7 +93,8 @@ class LdpcCode(Code):
         k = checks.whole("k", k, 1, n - 1)
         columns = _column_degrees(degrees, n, n - k)
         for attempt in range(_TRIES):
-            code = cls(_grow(tuple(columns), n - k, checks.seed(seed) ^ attempt << 56))
+            matrix = _grow(tuple(columns), n - k, checks.seed(seed) ^ attempt << 56)
+            code = cls(matrix, positions="triangular")
             if code.k == k:
                 return code
         raise ValueError("these degrees give redundant checks; some columns need an odd degree")
@@ -98,7 +113,7 @@ class LdpcCode(Code):
         size = k // graph.k
         for attempt in range(_TRIES):
             matrix = lift(graph, size, checks.seed(seed) ^ attempt << 56)
-            code = cls(matrix, range(graph.punctured * size))
+            code = cls(matrix, range(graph.punctured * size), "triangular")
             if code.k == k:
                 return code
         raise ValueError("this protograph gives redundant checks")
@@ -127,7 +142,7 @@ class LdpcCode(Code):
         return f"LdpcCode(k={self.k}, n={self.n})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return LdpcCode, (self.matrix, self.punctured)
+        return LdpcCode, (self.matrix, self.punctured, self.positions)
 
 
 class QcCode(LdpcCode):
@@ -156,7 +171,7 @@ class QcCode(LdpcCode):
             )
         self._arguments = graph.rows, graph.punctured, k, checks.seed(seed)
         self._shape, self.lifting = base.shape, k // graph.k
-        self.punctured = list(range(graph.punctured * self.lifting))
+        self.punctured, self.positions = list(range(graph.punctured * self.lifting)), "auto"
         ones = [np.flatnonzero(row).tolist() for row in base]
         sizes = base.shape[1], core, self.lifting, graph.punctured
         Code.__init__(self, _native.LdpcCode(ones, *sizes, seed))

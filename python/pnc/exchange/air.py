@@ -15,6 +15,7 @@ from typing import Any
 from ..radio.air.conditions import Conditions
 from ..radio.envelope import Exchanged, ExchangeFailed
 from ..radio.link.profile import Profile
+from ..support.files import write_whole
 from ..support.processes import FOLLOW_STDIN
 
 _GIVE_UP_CYCLES = 200
@@ -81,7 +82,7 @@ def exchange_over_air(
         address = announced.readline().strip()
         nodes: dict[str, dict[str, Any]] = {role: {} for role in ("relay", "a", "b")}
         for (sender, receiver), data in zip(_FLOWS, files, strict=False):
-            (folder / f"{sender}-{receiver}").write_bytes(data)
+            write_whole({folder / f"{sender}-{receiver}": data})
             nodes[sender]["send" + _suffix(receiver)] = folder / f"{sender}-{receiver}"
             nodes[receiver]["receive" + _suffix(sender)] = folder / f"{sender}-{receiver}.got"
         for role, node in nodes.items():

@@ -1,5 +1,6 @@
 """The two-way relay as one GNU Radio flowgraph."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -48,10 +49,12 @@ class IdealLink:
             graph.connect((downlink, 2 * index + 1), (receiver, 1))
             graph.connect(bits, (receiver, 2))
             graph.connect(receiver, blocks.pack_k_bits_bb(8), sinks[index])
+        waiter = threading.Thread(target=graph.wait)
         try:
             graph.start()
-            graph.wait()
+            # On the main thread, the graph's own wait would swallow Ctrl-C.
+            waiter.start()
+            waiter.join()
         finally:
             graph.stop()
-            graph.wait()
         return [np.array(sink.data(), np.uint8).tobytes() for sink in sinks]

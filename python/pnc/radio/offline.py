@@ -26,9 +26,12 @@ def decode_bursts(
     profile: Profile, chunks: Iterable[Samples], pair_decoder: PairDecoder | None = None
 ) -> Iterator[Record]:
     """A record for every uplink burst. Only one that passed its CRCs has `words`."""
-    # Enough for a burst that ends with the recording to come out.
-    padded = itertools.chain(chunks, np.zeros((3, CHUNK), np.complex64))
-    return (_adaptive if profile.adaptive else _fixed)(profile, padded, pair_decoder)
+    return (_adaptive if profile.adaptive else _fixed)(profile, padded(chunks), pair_decoder)
+
+
+def padded(chunks: Iterable[Samples]) -> Iterator[Samples]:
+    """With enough silence for a burst that ends with the recording to come out."""
+    return itertools.chain(chunks, np.zeros((3, CHUNK), np.complex64))
 
 
 def _measured(profile: Profile, reception: Reception) -> Record:

@@ -2,20 +2,23 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
+
+import numpy as np
 
 from .._native import version
 from ..support import checks
+from ..support.appending import GrowingFile
 from ..support.checks import Samples
 from ..support.files import check_new, write_whole
 from .link.profile import Profile
 from .ofdm.detection import Chunker
 from .resampling import resampled, resampling_ratio
 from .sample_files.detection import describe
-from .sample_files.raw import FORMATS, likely_format
+from .sample_files.raw import FORMATS
 from .sample_files.sample_file import SampleFile
 from .sample_files.sigmf_metadata import FORMAT_VERSION, schema_fault, sigmf_paths
 from .slots.profile import SlotProfile
@@ -56,7 +59,7 @@ class Recorder:
         check_new(data, force)
         more = {"pnc:trial": trial} if trial else {}
         write_whole({meta: metadata_of(profile.settings(), frequency, more)})
-        self._file = data.open("wb", buffering=0)
+        self._file = GrowingFile(data, afresh=True)
 
     def write(self, chunk: Samples) -> None:
         _write(self._file, chunk)
@@ -65,19 +68,24 @@ class Recorder:
         self._file.close()
 
 
-def _write(file: BinaryIO, chunk: Samples) -> None:
+def _write(file: GrowingFile, chunk: Samples) -> None:
     file.write(chunk.astype("<c8", copy=False).tobytes())
 
 
 @contextmanager
 def appending_to(path: Path) -> Iterator[Callable[[Samples], None]]:
     """Yields a function that adds samples to what a `Recorder` has begun."""
-    with sigmf_paths(path)[1].open("ab") as file:
+    with closing(GrowingFile(sigmf_paths(path)[1])) as file:
         yield lambda chunk: _write(file, chunk)
 
 
 @dataclass(frozen=True)
 class Recording(SampleFile):
+    """What `is_swapped` has Q before I. `offset` is how far off its carrier it lies, in Hz."""
+
+    is_swapped: bool = False
+    offset: float = 0
+
     @classmethod
     def open(cls, path: Path, format: str | None = None, rate: float | None = None) -> "Recording":
         """`format` and `rate` replace what the file says of its samples, or fails to say."""
@@ -104,7 +112,12 @@ class Recording(SampleFile):
 
     def chunks(self, rate: float | None = None) -> Iterator[Samples]:
         """At `rate`, if both that and the recording's are known. The last is filled with zeros."""
-        return _in_chunks(resampled(self.samples(), resampling_ratio(self.rate, rate)))
+        samples = self.samples()
+        if self.is_swapped:
+            samples = (1j * piece.conj() for piece in samples)
+        if self.offset:
+            samples = _retuned(samples, self.offset / (self.rate or rate or Profile.rate))
+        return _in_chunks(resampled(samples, resampling_ratio(self.rate, rate)))
 
     def own_sample(self, sample: int, rate: float) -> int:
         """Where in the recording a sample of `chunks(rate)` lies."""
@@ -112,12 +125,18 @@ class Recording(SampleFile):
 
     def doubts(self) -> Iterator[str]:
         """What may be wrong with a recording that gave nothing."""
-        if self.component in FORMATS.values() and self.data.is_file():
-            likely = likely_format(self.blocks())
-            if likely and FORMATS[likely] != self.component:
-                yield f"the samples look like {likely}, so try --format {likely}"
         if self.metadata and (fault := schema_fault(self.metadata)):
             yield f"the metadata are not valid SigMF: {fault}"
+
+
+def _retuned(pieces: Iterable[Samples], offset: float) -> Iterator[Samples]:
+    """By so many cycles a sample. The receiver's DC goes first, or it would become a tone."""
+    done = 0
+    for piece in filter(len, pieces):
+        finite = np.nan_to_num(piece, posinf=0, neginf=0)
+        phases = -2 * np.pi * offset * np.arange(done, done + piece.size)
+        yield (finite - finite.mean()) * np.exp(1j * phases).astype(np.complex64)
+        done += piece.size
 
 
 def _in_chunks(pieces: Iterable[Samples]) -> Iterator[Samples]:

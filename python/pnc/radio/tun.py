@@ -10,6 +10,7 @@ import struct
 import time
 from pathlib import Path
 
+from ..support.appending import Log
 from .fair_queue import FairQueue
 from .link.end import End
 
@@ -27,10 +28,7 @@ class Pcap:
     _RAW_IP = 101
 
     def __init__(self, path: Path) -> None:
-        try:
-            self._file = path.open("wb", buffering=0)
-        except OSError as error:
-            raise ValueError(f"cannot write {path}: {error.strerror}") from None
+        self._file = Log(path, afresh=True)
         self._file.write(
             struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, _LARGEST_PACKET, self._RAW_IP)
         )

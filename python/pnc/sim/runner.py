@@ -57,8 +57,9 @@ def _with_defaults(stored: dict[str, Any], scheme: Scheme) -> dict[str, Any]:
 
 def _parameters(curve: Curve, scheme: Scheme) -> dict[str, Any]:
     settings = _with_defaults(curve.settings, scheme)
-    # The code's digest stands for a matrix file, whose path may differ.
+    # The code's digest stands for a matrix file, whose path may differ, and for its positions.
     settings.pop("code", None)
+    settings.pop("positions", None)
     snrs = [[point.snr_a, point.snr_b] for point in curve.points]
     named = {"scheme": curve.scheme, **settings, **curve.sweep, "SNRs": snrs, "code": curve.code}
     return json.loads(json.dumps(named, default=repr))
@@ -75,6 +76,16 @@ def _differences(stored: Result, wanted: Result, sweeps: list[Sweep]) -> Iterato
                 yield f"{key} = {before.get(key)!r:.60}, not {now.get(key)!r:.60}"
 
 
+def _with_stored_positions(sweep: Sweep, stored: Curve) -> Sweep:
+    """Releases before 3.0 put a matrix file's message elsewhere, and their runs go on so."""
+    scheme: Any = sweep.scheme
+    if getattr(scheme, "positions", None) != "auto" or scheme.code_record() == stored.code:
+        return sweep
+    if stored.settings.get("positions", "triangular") != "triangular":
+        return sweep
+    return dataclasses.replace(sweep, scheme=dataclasses.replace(scheme, positions="triangular"))
+
+
 def prepare(
     experiment: Experiment, out: Path | None = None, resume: bool = False, force: bool = False
 ) -> Result:
@@ -83,10 +94,12 @@ def prepare(
         raise ValueError("--resume needs --out, and cannot go with --force")
     if out:
         check_new(out, force or resume, "--resume to go on with it, or ")
+    stored = load_result(out) if out and resume and out.exists() else None
+    if stored and len(stored.curves) == len(experiment.sweeps):
+        experiment.sweeps[:] = map(_with_stored_positions, experiment.sweeps, stored.curves)
     curves = [sweep.empty_curve() for sweep in experiment.sweeps]
     result = Result(experiment.title, curves, experiment.panels, [_software()])
-    if out and resume and out.exists():
-        stored = load_result(out)
+    if stored:
         for difference in _differences(stored, result, experiment.sweeps):
             raise ValueError(f"cannot resume {out}: it was run with {difference}")
         for old, new in zip(stored.curves, curves, strict=True):
@@ -157,7 +170,9 @@ def sweeps_of(
         variation = {
             key: value
             for key, value in scheme.settings().items()
-            if any(type(s) is type(scheme) and getattr(s, key) != value for s in schemes)
+            if any(
+                type(s) is type(scheme) and getattr(s, key) != getattr(scheme, key) for s in schemes
+            )
         }
         sweeps.append(
             Sweep(scheme, scheme.snr_points(*snrs), seed, variation=variation, **stopping)

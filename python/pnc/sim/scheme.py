@@ -92,7 +92,9 @@ class Scheme:
         return lambda frames: list(map(run, frames))
 
     def settings(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        """As a result keeps them. A code that was built in Python is only described."""
+        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return {key: repr(v) if isinstance(v, Code) else v for key, v in values.items()}
 
     def check(self, frame: Frame) -> list[str]:
         """Runs a frame to find what is wrong, and returns the names of the metrics."""

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Sequence
 
 MAX_POINTS = 10_000
@@ -11,10 +12,13 @@ Snrs = str | float | Sequence[float]
 
 
 def parse_snrs(snrs: Snrs) -> list[float]:
-    """A number, a list, or an inclusive range first:last:step.
+    """A number, a list, or an inclusive range first:last:step. What makes sense only as
+    MATLAB's first:step:last is read so.
 
     >>> parse_snrs("-1.5"), parse_snrs("0,2,4"), parse_snrs("0:0.3:0.1")
     ([-1.5], [0.0, 2.0, 4.0], [0.0, 0.1, 0.2, 0.3])
+    >>> parse_snrs("0:0.5:1")
+    [0.0, 0.5, 1.0]
     """
     if isinstance(snrs, str):
         parts = snrs.split(",")
@@ -38,7 +42,7 @@ def _expand(text: str) -> list[float]:
         raise ValueError(f"{text!r} is no SNR: write a number, a list 0,2,4 or a range 0:10:0.5")
     if len(numbers) == 1:
         return numbers
-    first, last, step = (*numbers, 1.0)[:3]
+    first, last, step = _ordered(text, *numbers) if len(numbers) == 3 else (*numbers, 1.0)
     if step == 0:
         raise ValueError(f"the SNR range {text} has a step of 0")
     steps = (last - first) / step
@@ -46,6 +50,27 @@ def _expand(text: str) -> list[float]:
         raise ValueError(f"the SNR range {text} is reversed: write {last:g}:{first:g}:{step:g}")
     _check_count(steps)
     return [round(first + index * step, 10) for index in range(int(steps + 1e-9) + 1)]
+
+
+def _ordered(text: str, first: float, second: float, third: float) -> tuple[float, float, float]:
+    """As first, last and step."""
+    ours = (second - first) / third if third else -1
+    matlabs = (third - first) / second if second else -1
+    if matlabs < 1 - 1e-9:
+        return first, second, third
+    if ours < 1 - 1e-9 and ours != 0:
+        return first, third, second
+    if second != third and _is_whole(matlabs) and (ours == 0 or not _is_whole(ours)):
+        warnings.warn(
+            f"the SNR range {text} is read as first:last:step; "
+            f"for MATLAB's meaning write {first:g}:{third:g}:{second:g}",
+            stacklevel=2,
+        )
+    return first, second, third
+
+
+def _is_whole(steps: float) -> bool:
+    return abs(math.remainder(steps, 1)) < 1e-9 if math.isfinite(steps) else False
 
 
 def _check_count(count: float) -> None:

@@ -9,6 +9,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
+from typing import Any
 
 from .. import _native
 from ..support import checks
@@ -32,15 +33,29 @@ class _Worker(SpawnProcess):
         script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
         # The worker inherits the mask, and so leaves Ctrl-C to us from its first moment.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        # The worker would be told of a start method, such as joblib's, that it does not know.
+        method = multiprocessing.get_start_method(allow_none=True)
+        multiprocessing.set_start_method("spawn", force=True)
         try:
             super().start()
         finally:
+            multiprocessing.set_start_method(method, force=True)
             sys.modules["__main__"] = script
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 class _WorkerContext(SpawnContext):
-    Process = _Worker
+    def __init__(self) -> None:
+        self.workers: list[_Worker] = []
+
+    def Process(self, **arguments: Any) -> _Worker:  # type: ignore[override]
+        self.workers.append(_Worker(**arguments))
+        return self.workers[-1]
+
+    def kill(self) -> None:
+        for worker in self.workers:
+            if worker.is_alive():
+                worker.kill()
 
 
 def _follow_parent(simd_target: str) -> None:
@@ -61,9 +76,14 @@ def local_workers(jobs: int) -> Iterator[Workers]:
     if jobs == 1 or multiprocessing.current_process().daemon:
         yield Workers(_run_here, 1)
         return
-    pool = ProcessPoolExecutor(jobs, _WorkerContext(), _follow_parent, (_native.simd_target(),))
+    context = _WorkerContext()
+    pool = ProcessPoolExecutor(jobs, context, _follow_parent, (_native.simd_target(),))
     try:
         yield Workers(lambda task: pool.submit(run_task, task), 3 * jobs)
+    except BaseException:
+        # Their tasks may take minutes, and nobody waits for the counts.
+        context.kill()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
 

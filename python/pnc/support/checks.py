@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Collection
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -68,6 +68,13 @@ def numeric(name: str, values: ArrayLike, kinds: str = "biufc") -> NDArray[Any]:
     return array
 
 
+def refuse_unsigned(name: str, array: NDArray[Any]) -> NoReturn:
+    raise ValueError(
+        f"{name} is of the type {array.dtype}, in which -1 wraps round; "
+        "from bits, write 1.0 - 2.0 * bits"
+    )
+
+
 def shaped(name: str, array: NDArray[Any], *shapes: tuple[int, ...]) -> NDArray[Any]:
     if array.shape not in shapes:
         wanted = " or ".join(str(shape) if shape else "a scalar" for shape in shapes)
@@ -95,6 +102,12 @@ def samples(name: str, values: ArrayLike, *shapes: tuple[int, ...]) -> Samples:
     array = shaped(name, numeric(name, values), *shapes)
     if array.dtype == np.complex64:
         return array
+    if (
+        array.dtype.kind == "u"
+        and array.ndim
+        and array.max(initial=0) > np.iinfo(array.dtype).max // 2
+    ):
+        refuse_unsigned(name, array)
     with np.errstate(over="ignore"):
         return array.astype(np.complex64)
 

@@ -15,6 +15,11 @@ def quoted(word: str) -> str:
     return repr(word[:20]) if _PLAIN.fullmatch(word[:20]) else "text that is not plain ASCII"
 
 
+def one_line(text: str) -> str:
+    """With a space for each line end and control character."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 @contextmanager
 def damage_to(what: str) -> Iterator[None]:
     """Libraries answer a damaged file with exceptions of any type, and with warnings."""

@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import secrets
 import shutil
 import stat
 from collections.abc import Mapping
@@ -77,13 +78,23 @@ def _writable(path: Path) -> Path:
     return target
 
 
+def _draft_for(target: Path) -> Path:
+    """Its name is short, since the target's may be as long as a name can be."""
+    return target.with_name(f".{secrets.token_hex(8)}.part")
+
+
 def check_new(path: Path, force: bool, other_cure: str = "") -> None:
     """Refuses, before any work is done, a file that cannot or should not be written."""
-    _writable(path)
+    draft = _draft_for(_writable(path))
     if path.exists() and not force:
         raise ValueError(
             f"{path} exists; choose another name, or add {other_cure}--force to replace it"
         )
+    try:
+        draft.touch()
+        draft.unlink()
+    except OSError as error:
+        raise ValueError(f"cannot write {path}: {error.strerror}") from None
 
 
 def make_folder(path: StrPath) -> Path:
@@ -97,7 +108,7 @@ def make_folder(path: StrPath) -> Path:
 def write_whole(contents: Mapping[Path, bytes]) -> None:
     """Writes files so that each is complete or untouched, and none changes before all are ready."""
     targets = {path: _writable(path) for path in contents}
-    drafts = {p: t.with_name(f".{t.name}.{os.getpid()}.part") for p, t in targets.items()}
+    drafts = {path: _draft_for(target) for path, target in targets.items()}
     try:
         for path, data in contents.items():
             with open(drafts[path], "wb") as file:

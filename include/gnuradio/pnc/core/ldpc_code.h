@@ -7,6 +7,10 @@ namespace gr::pnc::core {
 
 class LdpcEncoder;
 
+/// Where the information lies. `first` is the first k columns if the others can be the parity, as
+/// in standards. Otherwise it is `triangular`, which prefers the best protected columns.
+enum class Positions : std::uint8_t { first, triangular };
+
 /// The code of any parity-check matrix, redundant rows and punctured columns included.
 class LdpcCode : public Code
 {
@@ -14,7 +18,10 @@ public:
     static constexpr int max_size = 1 << 18; ///< of rows, and of columns
     static constexpr int max_edges = 1 << 22;
 
-    LdpcCode(SparseRows checks, int columns, const std::vector<std::int32_t>& punctured = {});
+    LdpcCode(SparseRows checks,
+             int columns,
+             const std::vector<std::int32_t>& punctured = {},
+             Positions positions = Positions::first);
 
     /// From Circulants::lift, which allows encoding in linear time. The information comes first,
     /// and its first `punctured` blocks are not sent.
@@ -29,7 +36,7 @@ public:
     /// Empty unless the matrix is quasi-cyclic.
     const std::optional<Circulants>& circulants() const { return circulants_; }
 
-    /// The column of each information bit. It follows from the matrix alone.
+    /// The column of each information bit. It follows from the matrix and the `positions`.
     const std::vector<std::int32_t>& information() const { return information_; }
 
     void encode(const std::uint8_t* bits, std::uint8_t* codeword) const override;

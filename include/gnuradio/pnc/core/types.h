@@ -36,10 +36,13 @@ inline void require(bool condition, const std::string& cause)
     }
 }
 
+/// Below the least, a squared distance over it could leave single precision and pass for an
+/// erasure.
 inline double checked_noise_var(double noise_var)
 {
     require(noise_var > 0 && std::isfinite(noise_var), "noise_var must be finite and above 0");
-    return noise_var;
+    constexpr double least = 1e-24;
+    return noise_var < least ? least : noise_var;
 }
 
 /// Bits per symbol of a constellation, whose size must be a power of two.

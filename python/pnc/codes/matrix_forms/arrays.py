@@ -8,7 +8,8 @@ from scipy import sparse
 
 from ...support.decoding import damage_to, quoted
 from .matrix import Matrix, check_shape, ones_at, to_pass
-from .shifts import lifted
+from .shifts import empty_marks, lifted
+from .table import NAN
 
 
 def choose_variable(shapes: Mapping[str, tuple[int, ...]]) -> str:
@@ -69,14 +70,20 @@ def matrix_of_array(array: Any, form: str, lifting: int | None) -> Matrix:
         return binary_matrix(array)
     with np.errstate(invalid="ignore"):
         is_binary = ((array == 0) | (array == 1)).all()
-        are_shifts = ((array >= -1) & (array < 2**31) & (array % 1 == 0)).all()
+        shifts = (
+            np.where(np.isnan(array), NAN, array.astype(float))
+            if array.dtype.kind == "f"
+            else array
+        )
+        are_whole = ((abs(shifts) < 2**31) & (shifts % 1 == 0)).all()
+    are_shifts = are_whole and empty_marks(shifts).size <= 1
     if form == "auto" and (is_binary or not are_shifts):
         return binary_matrix(array)
     if not are_shifts:
-        raise ValueError("shifts are whole numbers from 0, or -1 for an empty block")
+        raise ValueError("shifts are whole numbers from 0, or one negative number for empty blocks")
     if lifting is None:
         raise ValueError(
             "this is no binary matrix; if it is a table of shifts, "
             f"{to_pass('lifting', 'Z')} with the size of its circulants"
         )
-    return lifted(array, lifting)
+    return lifted(shifts, lifting)

@@ -8,7 +8,7 @@ import inspect
 import io
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import scipy
@@ -24,6 +24,9 @@ _ARRAY, _COMPRESSED = 14, 15
 _NUMERIC_CLASSES = range(5, 16)
 _DESCRIPTION_BYTES = 512
 _MOST_VARIABLES = 10_000
+
+Choose = Callable[[Mapping[str, tuple[int, ...]]], str]
+"""Picks a variable, from the shapes of the numeric ones."""
 
 
 def _is_level_4(data: bytes) -> bool:
@@ -70,16 +73,15 @@ def _describe(array: memoryview, order: str) -> tuple[str, tuple[int, ...]] | No
     return (name, shape) if name else None
 
 
-def _checked_variable(data: bytes, order: str) -> tuple[str, bytes]:
-    """The matrix's name, and a file that holds it alone."""
+def _checked_variable(data: bytes, order: str, choose: Choose) -> tuple[str, bytes]:
+    """The variable's name, and a file that holds it alone."""
     variables, shapes = {}, {}
     with damage_to(".mat file"):
         for count, (kind, content) in enumerate(_elements(memoryview(data)[_HEADER:], order), 1):
             check_size(count, "variables", _MOST_VARIABLES)
             if described := _describe(_unpacked(kind, content, _DESCRIPTION_BYTES), order):
                 variables[described[0]], shapes[described[0]] = (kind, content), described[1]
-    name = choose_variable(shapes)
-    check_shape(shapes[name])
+    name = choose(shapes)
     kind, content = variables[name]
     if kind == _COMPRESSED:
         tag = zlib.decompressobj().decompress(content, 8)
@@ -94,13 +96,19 @@ def _checked_variable(data: bytes, order: str) -> tuple[str, bytes]:
     return name, data[:_HEADER] + struct.pack(f"{order}2I", _ARRAY, len(array)) + array
 
 
-def read_matlab(data: bytes) -> Any:
+def _choose_matrix(shapes: Mapping[str, tuple[int, ...]]) -> str:
+    name = choose_variable(shapes)
+    check_shape(shapes[name])
+    return name
+
+
+def read_matlab(data: bytes, choose: Choose = _choose_matrix) -> Any:
     if order := _BYTE_ORDERS.get(data[_HEADER - 4 : _HEADER]):
-        name, data = _checked_variable(data, order)
+        name, data = _checked_variable(data, order, choose)
     else:
         with damage_to(".mat file"):
             listed = scipy.io.whosmat(io.BytesIO(data))
-        name = choose_variable({name: shape for name, shape, kind in listed if kind != "char"})
+        name = choose({name: shape for name, shape, kind in listed if kind != "char"})
     # From 1.15 on, SciPy would convert a sparse matrix before its indices have been checked.
     converts = "spmatrix" in inspect.signature(scipy.io.loadmat).parameters
     options = {"spmatrix": False} if converts else {}

@@ -12,11 +12,13 @@ MAX_FILE = 64 * 2**20
 
 @dataclass(frozen=True)
 class Matrix:
-    """`lifting` is the size of the circulants, if the file's form has any."""
+    """`lifting` is the size of the circulants, if the file's form has any, and `shifts` is their
+    table, unless a standard says how that is lifted."""
 
     checks: sparse.csr_matrix
     punctured: list[int] = field(default_factory=list)
     lifting: int | None = None
+    shifts: np.ndarray | None = None
 
 
 def check_size(size: int, what: str, limit: int = MAX_SIZE, where: str = "") -> None:
@@ -43,4 +45,4 @@ def ones_at(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sp
 
 def to_pass(name: str, value: object) -> str:
     """The advice for Python, TOML and the command line at once."""
-    return f"pass {name}={value} (--{name} {value})"
+    return f"pass {name}={value} (--{name.replace('_', '-')} {value})"

@@ -1,5 +1,6 @@
 """The quasi-cyclic (QC) form of AFF3CT: sizes, shifts, and which columns are sent."""
 
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -39,5 +40,5 @@ def parse_qc(text: str) -> Matrix:
         raise body[-1].error("a line after the rows is the puncturing, of 1 (sent) and 0 (not)")
 
     shifts = np.array([line.values for line in body[:height]])
-    checks = lifted(shifts, circulant, header.where).checks
-    return Matrix(checks, np.flatnonzero(np.repeat(sent, circulant) == 0).tolist(), circulant)
+    punctured = np.flatnonzero(np.repeat(sent, circulant) == 0).tolist()
+    return replace(lifted(shifts, circulant, header.where), punctured=punctured)

@@ -1,5 +1,7 @@
 """5G's base graphs as 3GPP TS 38.212 prints them: a row, a column and a shift for each set."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .matrix import MAX_EDGES, Matrix, check_shape, check_size, to_pass
@@ -64,4 +66,4 @@ def parse_shift_sets(table: Table, lifting: int | None) -> Matrix:
     check_size(height * width, "blocks", MAX_EDGES)
     shifts = np.full((height, width), -1, np.int32)
     shifts[entries[:, 0], entries[:, 1]] = entries[:, 2 + _SET_OF[lifting]]
-    return lifted(shifts, lifting)
+    return replace(lifted(shifts, lifting), shifts=None)

@@ -13,6 +13,7 @@ from .matrix import MAX_SIZE
 
 BLANK = -(2**31)
 """A cell with nothing in it."""
+NAN = BLANK + 1
 
 # A table may have a few titles and labels beyond the matrix's own size.
 _MOST = MAX_SIZE + 16
@@ -21,10 +22,11 @@ _DECORATION = str.maketrans(
 )
 _SEPARATORS = re.compile(r"[\s,;]+")
 _NUMBER = re.compile(r"[+-]?[0-9]+([.,][0-9]*)?(e[+-]?[0-9]+)?")
-_WORDS = {"": BLANK, "-": -1, "true": 1, "false": 0}
+_WORDS = {"": BLANK, "-": -1, "nan": NAN, "true": 1, "false": 0}
 _QUOTED_COMMA = re.compile(r'"([0-9]+),([0-9]+)"')
 _SHEET_ERROR = re.compile(r"#(?=N/A\b|(REF|VALUE|NAME|NUM|NULL|DIV/0)[!?])")
-_NAME = re.compile(r"\s*(?!true|false)[^\W\d]", re.IGNORECASE)
+_NAME = re.compile(r"\s*(?!true|false|nan\b)[^\W\d]", re.IGNORECASE)
+_PROGRAM = re.compile(r"^\s*\w+\s*=\s*(\w+\.array\()?(?=\s*[\[{])|(?<=[\]}])[),]\s*$")
 _DIGITS = re.compile(r"[01]+")
 
 
@@ -99,7 +101,7 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def _cells(number: int, line: str, delimiter: str | None) -> list[str]:
-    ends = " \t,;".replace(delimiter or " ", "")
+    ends = " \t,;".replace(delimiter or "", "")
     cells = line.rstrip(ends).split(delimiter, _MOST)
     if len(cells) > _MOST:
         raise ValueError(f"line {number}: its cells are past the limit of {MAX_SIZE}")
@@ -118,13 +120,27 @@ def _filled_lines(text: str) -> list[tuple[int, str]]:
     lines = []
     # A spreadsheet's error in a cell is no comment.
     for number, line in uncommented(_SHEET_ERROR.sub("?", text)):
+        # A table may be pasted from a program, as H = [...] or H = np.array([...]).
+        bare = _PROGRAM.sub("", line)
         # A comma within a quoted number parts no cells.
-        plain = _QUOTED_COMMA.sub(r"\1.\2", line).translate(_DECORATION)
+        plain = _QUOTED_COMMA.sub(r"\1.\2", bare).translate(_DECORATION)
         if re.search(r"[^\s,;]", plain):
             lines.append((number, plain))
         if len(lines) > _MOST:
             raise ValueError(f"line {number}: the rows are past the limit of {MAX_SIZE}")
     return lines
+
+
+def _with_matlab_rows(text: str) -> str:
+    """Within one pair of brackets a semicolon ends a row, and three dots continue it."""
+    if text.count("[") != 1 or text.count("]") != 1:
+        return text
+    start, end = text.index("["), text.index("]")
+    body = re.sub(r"\.\.\..*\s*", " ", text[start:end])
+    if start > end or not re.search(r"[0-9][ ,]+-?[0-9]", body):
+        return text
+    rows = [re.sub(r";(?=\s*[-\w])", "\n", line) for _, line in uncommented(body)]
+    return text[:start] + "\n".join(rows) + text[end:]
 
 
 def _digit_rows(lines: list[tuple[int, str]]) -> Table:
@@ -145,7 +161,7 @@ def _is_numbered_header(cells: list[str]) -> bool:
 
 def read_table(text: str) -> Table:
     """Leaves out titles, a header, and a column of names or one under a header's blank corner."""
-    filled = _filled_lines(text)
+    filled = _filled_lines(_with_matlab_rows(text))
     lines = list(dropwhile(lambda line: _is_title(line[1]), filled))
     if not lines:
         raise ValueError("the file holds no matrix")

@@ -1,5 +1,7 @@
 """Which form a text file has, where nothing in it says so."""
 
+import numpy as np
+
 from . import foreign
 from .addresses import PASS_LENGTH, parity_bits, parse_addresses
 from .alist import parse_alist
@@ -9,7 +11,7 @@ from .lines import Line, number_lines
 from .matrix import Matrix, to_pass
 from .qc import parse_qc
 from .shift_sets import looks_like_shift_sets, parse_shift_sets
-from .shifts import check_unnumbered, parse_shifts
+from .shifts import check_unnumbered, empty_marks, parse_shifts
 from .table import Table, read_table
 
 _WITH_HEADER = {"alist": parse_alist, "qc": parse_qc}
@@ -88,7 +90,7 @@ def _form_of(table: Table, lifting: int | None, n: int | None) -> str:
     if looks_dense(table):
         return "dense"
     are_lists = looks_like_check_lists(table)
-    has_empty_blocks = any((row == -1).any() for row in table.rows)
+    has_empty_blocks = empty_marks(np.concatenate(table.rows)).size > 0
     if are_lists and (len(table.rows) > table.rows[0].size if lifting else has_empty_blocks):
         raise ValueError(
             f"this could list each check's columns or be a table of shifts; "

@@ -13,16 +13,13 @@ import numpy as np
 from ..._native import RelayPlan
 from ...codes import (
     CODE_HELP,
-    FORM_HELP,
-    FORMS,
-    LIFTING_HELP,
-    N_HELP,
     Code,
     RaCode,
     code_beside,
     make_code,
 )
 from ...codes.base import ARITHMETICS, MAX_ITERATIONS
+from ...codes.matrix_settings import DESCRIBING_KEYS, MatrixSettings
 from ...relaying.maps import NetworkMaps
 from ...relaying.plans import DECODERS, RULES, relay_plan
 from ...relaying.relay import PlannedDecoder
@@ -51,7 +48,7 @@ PROTOCOLS = ("pnc", "three-slot", "four-slot", "hpnc")
 TIMINGS = ("auto", "timed", "stream")
 HEADER_CODE = RaCode(k=192, q=6)
 MAX_LINK_N = 2**17
-FIXING = ("modulations", "decoder", "code", "k", "q", "lifting", "n", "form")
+FIXING = ("modulations", "decoder", "code", "k", "q", *DESCRIBING_KEYS)
 """The settings of a link that does not adapt."""
 _USUAL_CYCLE = 50_000
 _SEARCH_TRANSFORM, _PREAMBLE = 2048, 512
@@ -113,7 +110,7 @@ class Radio:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Profile(Cycle):
+class Profile(MatrixSettings, Cycle):
     """The link. All three nodes need the same."""
 
     rate: float = setting(1e6, "Samples a second.")
@@ -131,9 +128,6 @@ class Profile(Cycle):
     code: str = setting("ra", CODE_HELP)
     k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")
-    lifting: int | None = setting(None, LIFTING_HELP)
-    n: int | None = setting(None, N_HELP)
-    form: str = setting("auto", FORM_HELP, FORMS)
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     arithmetic: str = setting(
         "auto", "Of the joint decoder; auto is fast where it can be.", ("auto", *ARITHMETICS)
@@ -248,7 +242,7 @@ class Profile(Cycle):
 
     @cached_property
     def built_code(self) -> Code:
-        return make_code(self.code, self.k, self.q, lifting=self.lifting, n=self.n, form=self.form)
+        return make_code(self.code, self.k, self.q, **self.matrix_options())
 
     @cached_property
     def maps(self) -> NetworkMaps:

@@ -1,5 +1,7 @@
 """What every reader returns: where the samples are, and how to get at them piece by piece."""
 
+import lzma
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,6 +11,7 @@ from typing import IO, Any
 import numpy as np
 
 from ...support.checks import Samples
+from .streams import Opener, Pipe
 
 BLOCK = 2**16
 
@@ -17,13 +20,15 @@ Extract = Callable[[IO[bytes]], Iterator[bytes]]
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[IO[bytes]]:
+def reading(path: Path, opener: Opener | None = None) -> Iterator[IO[bytes]]:
     """Errors name the file."""
     try:
-        with path.open("rb") as file:
+        with opener() if opener else path.open("rb") as file:
             yield file
     except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+        raise ValueError(f"cannot read {path}: {error.strerror or error}") from None
+    except (EOFError, zlib.error, lzma.LZMAError) as error:
+        raise ValueError(f"{path}: its compression is damaged ({error})") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
@@ -54,9 +59,14 @@ class SampleFile:
     extract: Extract = next_bytes
     metadata: dict[str, Any] = field(default_factory=dict)
     """SigMF's, as they were read."""
+    opener: Opener | None = None
+    """For what is not simply the bytes of the file `data`."""
+    pipe: Pipe | None = None
+    is_raw: bool = False
+    """Then nothing but its name tells the type of its samples."""
 
     def blocks(self) -> Iterator[bytes]:
-        with reading(self.data) as file:
+        with reading(self.data, self.opener) as file:
             yield from self.extract(file)
 
     def samples(self) -> Iterator[Samples]:

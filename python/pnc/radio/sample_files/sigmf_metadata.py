@@ -15,7 +15,7 @@ from ..link.profile import Profile
 from .sample_file import Extract, SampleFile, next_bytes
 
 FORMAT_VERSION = 1
-_DATATYPE = re.compile(r"c(f32|f64|i8|i16|i32|u8|u16|u32)(_le|_be)?", re.IGNORECASE | re.ASCII)
+_DATATYPE = re.compile(r"[cr](f32|f64|i8|i16|i32|u8|u16|u32)(_le|_be)?", re.IGNORECASE | re.ASCII)
 _MOST_BYTES = 2**56
 
 
@@ -62,9 +62,13 @@ def describe_sigmf(data: Path, document: Any) -> SampleFile:
     if not isinstance(description, dict):
         raise ValueError('this is not SigMF: it has no "global" object')
     datatype = description.get("core:datatype")
-    if not (match := _DATATYPE.fullmatch(str(datatype))):
+    match = _DATATYPE.fullmatch(str(datatype))
+    channels = description.get("core:num_channels", 1)
+    # The sigmf library describes a WAV file's I and Q as two real channels.
+    is_real = match and match[0][0] in "rR"
+    if not match or (is_real and channels != 2):
         raise ValueError(f"the datatype {datatype!r:.40} is not one of complex samples")
-    if description.get("core:num_channels", 1) != 1:
+    if not is_real and channels != 1:
         raise ValueError("a recording must have one channel")
     if (stated := description.get("pnc:version", FORMAT_VERSION)) != FORMAT_VERSION:
         raise ValueError(f"pnc:version is {stated!r:.40}; this release reads {FORMAT_VERSION}")

@@ -51,6 +51,11 @@ def _find_data(file: IO[bytes], order: str) -> tuple[bytes, int | None]:
     raise ValueError("this WAV file has no samples")
 
 
+def _unwrapped(size: int, available: int) -> int:
+    """Past 4 GiB a header keeps only the remainder of the size."""
+    return size + max(available - size, 0) // 2**32 * 2**32
+
+
 def _widened(start: int, size: int | None, order: str) -> Extract:
     """24 bits become 32, with a zero for the lowest byte."""
 
@@ -74,6 +79,12 @@ def describe_wav(path: Path, file: IO[bytes]) -> SampleFile:
         raise ValueError(f"a WAV file needs two channels, I and Q, not {channels}")
     if (coding, bits) not in _TYPES:
         raise ValueError(f"WAV coding {coding} with {bits} bits is not read; use PCM or floats")
+    is_plain_file = isinstance(file, io.BufferedReader) and path.is_file()
+    if size is not None and is_plain_file:
+        size = _unwrapped(size, path.stat().st_size - file.tell())
+    else:
+        # Of a stream nobody knows the length, and a chunk after the samples does no harm.
+        size = None
     extract = _widened(file.tell(), size, order) if bits == 24 else span(file.tell(), size)
     component = np.dtype(order + _TYPES[coding, bits])
     return SampleFile(path, component, rate=rate or None, extract=extract)

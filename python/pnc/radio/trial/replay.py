@@ -6,13 +6,11 @@ from dataclasses import fields, replace
 from functools import lru_cache, partial
 from typing import Any
 
-import numpy as np
-
 from ...sim import Acnc, Cnc2, Cohepnc
 from ...support.checks import Samples
 from ..link.wire.faults import UnknownVersion
-from ..ofdm.detection import CHUNK
 from ..ofdm.receivers import UplinkReceiver
+from ..offline import padded
 from ..recording import Recording
 from ..slots.frames import UplinkFormat
 from .chains import Chains, is_counted
@@ -51,9 +49,7 @@ def count_bursts(plan: Plan, chunks: Iterable[Samples]) -> Iterator[dict[str, An
     profile = chains_at(0).profile()
     receiver = UplinkReceiver(profile.waveform, profile.uplink_layout)
     reader = UplinkFormat(profile.uplink_layout)
-    # Enough for a burst that ends with the recording to come out.
-    padded = itertools.chain(chunks, np.zeros((3, CHUNK), np.complex64))
-    for reception in itertools.chain.from_iterable(map(receiver.feed, padded)):
+    for reception in itertools.chain.from_iterable(map(receiver.feed, padded(chunks))):
         try:
             frame = reader.read(reception)
         except UnknownVersion:

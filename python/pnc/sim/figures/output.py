@@ -11,6 +11,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...support.decoding import one_line
 from ...support.files import write_whole
 
 FORMATS = ("png", "svg", "pdf")
@@ -20,16 +21,22 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 MARKERS = "osD^xP*<>"
 
 
+class NotebookFigure(Figure):
+    """A notebook shows it, though pyplot does not know it."""
+
+    def _repr_png_(self) -> bytes:
+        return _image(self, "png")
+
+
 def plain(text: str, width: int = 90) -> str:
     """A user's text, kept from being read as mathematics or from swamping the page."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in text[: 3 * width])
-    return textwrap.fill(printable, width).replace("$", r"\$")
+    return textwrap.fill(one_line(text[: 3 * width]), width).replace("$", r"\$")
 
 
 def new_figure(title: str, panels: int) -> tuple[Figure, list[Axes]]:
     columns = panels if panels <= 3 else 2 if panels == 4 else 3
     rows = math.ceil(panels / columns)
-    figure = Figure(
+    figure = NotebookFigure(
         figsize=(6.8 if panels == 1 else 5.4 * columns, 5.4 * rows), layout="constrained"
     )
     figure.suptitle(plain(title, 70 * columns))
@@ -66,9 +73,13 @@ def figure_format(path: Path) -> str:
     return suffix
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def _image(figure: Figure, format: str) -> bytes:
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")
-        figure.savefig(image, format=figure_format(path), dpi=120)
-    write_whole({path: image.getvalue()})
+        figure.savefig(image, format=format, dpi=120)
+    return image.getvalue()
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    write_whole({path: _image(figure, figure_format(path))})

@@ -7,16 +7,13 @@ from typing import Any
 
 from ...codes import (
     CODE_HELP,
-    FORM_HELP,
-    FORMS,
-    LIFTING_HELP,
-    N_HELP,
     Code,
     Decoder,
     RaCode,
     make_code,
 )
 from ...codes.base import ARITHMETICS, SCHEDULES
+from ...codes.matrix_settings import MatrixSettings
 from ...relaying.broadcast import ENDS, EndDecoder
 from ...relaying.likelihoods import MAX_ANTENNAS
 from ...relaying.plans import DECODERS, power_split
@@ -37,15 +34,12 @@ from .fading import FadingScheme
 
 
 @dataclass(frozen=True, kw_only=True)
-class CodedScheme(FadingScheme):
+class CodedScheme(MatrixSettings, FadingScheme):
     averages = ("iterations", "throughput", "information")
 
-    code: str = setting("ra", CODE_HELP)
+    code: str | Code = setting("ra", CODE_HELP)
     k: int | None = setting(None, "Information bits; by default 4096 for ra, or the recipe's.")
     q: int = setting(3, "Repetitions of an RA code.")
-    lifting: int | None = setting(None, LIFTING_HELP)
-    n: int | None = setting(None, N_HELP)
-    form: str = setting("auto", FORM_HELP, FORMS)
     code_seed: int = setting(0, "Seed of the interleaver, or of a recipe's graph.")
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     schedule: str = setting("sweep", "flooding is the papers' schedule.", SCHEDULES)
@@ -54,15 +48,7 @@ class CodedScheme(FadingScheme):
 
     @cached_property
     def built_code(self) -> Code:
-        return make_code(
-            self.code,
-            self.k,
-            self.q,
-            self.code_seed,
-            lifting=self.lifting,
-            n=self.n,
-            form=self.form,
-        )
+        return make_code(self.code, self.k, self.q, self.code_seed, **self.matrix_options())
 
     def code_for(self, frame: Frame) -> Code:
         """That the ends send this frame with. The relay's own broadcast keeps the seed's."""

@@ -7,14 +7,11 @@ from typing import Any
 
 from ...codes import (
     CODE_HELP,
-    FORM_HELP,
-    FORMS,
-    LIFTING_HELP,
-    N_HELP,
     Code,
     check_no_file,
     make_code,
 )
+from ...codes.matrix_settings import MatrixSettings
 from ...hpnc.configuration import Hpnc
 from ...hpnc.design import design_hpnc
 from ...hpnc.paper import hpnc_paper_theory
@@ -28,7 +25,7 @@ from .hpnc_stages import HpncStages
 
 
 @dataclass(frozen=True, kw_only=True)
-class HpncScheme(FadingScheme):
+class HpncScheme(MatrixSettings, FadingScheme):
     """Hierarchical-modulation PNC (Zhang, Zheng and Cai, 2017)."""
 
     name = "hpnc"
@@ -39,22 +36,19 @@ class HpncScheme(FadingScheme):
     lambda1: float | None = setting(None, "Of A's constellation; by default the best uncoded.")
     lambda2: float | None = setting(None, "Of the relay's; by default the best uncoded.")
     theta: float | None = setting(None, "Phase of h_b / h_a in awgn; by default new each frame.")
-    code: str | None = setting(None, f"By default none. {CODE_HELP}")
+    code: str | Code | None = setting(None, f"By default none. {CODE_HELP}")
     k: int | None = setting(None, "Symbols of a frame, or with a code its k; by default 4096.")
     q: int = setting(3, "Repetitions of an RA code.")
-    lifting: int | None = setting(None, LIFTING_HELP)
-    n: int | None = setting(None, N_HELP)
-    form: str = setting("auto", FORM_HELP, FORMS)
     iterations: int = setting(20, "The most iterations that a decoder may take.")
     early_stop: bool = setting(True, "With a code, end decoding once it looks done.")
 
     def _built_code(self) -> Code | None:
         if not self.code:
-            check_no_file("a scheme without a code", self.lifting, self.n, self.form)
+            check_no_file("a scheme without a code", self.matrix_options())
             if not self.early_stop:
                 raise ValueError("early_stop is for a decoder, and this scheme has no code")
             return None
-        return make_code(self.code, self.k, self.q, lifting=self.lifting, n=self.n, form=self.form)
+        return make_code(self.code, self.k, self.q, **self.matrix_options())
 
     def stages(self, snr_a: float, snr_b: float) -> Stages:
         return self._stages_with(self._built_code(), snr_a, snr_b)

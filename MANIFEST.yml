@@ -9,3 +9,4 @@ description: >-
   Two ends transmit at once, and a relay decodes a network-coded word straight from the sum. Blocks,
   a NumPy API and a simulator for CoHePNC, ACNC, G-JCNC, H-PNC and UDC-based PNC, with an OFDM link
   for radios.
+file_format: 1

@@ -22,14 +22,19 @@ endfunction()
 
 pnc_route(to_library "${GR_PYTHON_DIR}/gnuradio/pnc" "${library_dir}")
 set_target_properties(_native PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
-set_target_properties(_native gnuradio-pnc PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(_native PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS _native _baseline LIBRARY DESTINATION "${GR_PYTHON_DIR}/gnuradio/pnc")
-install(TARGETS gnuradio-pnc EXPORT gnuradio-pnc-targets LIBRARY DESTINATION "${library_dir}")
 
 set(python_files FILES_MATCHING PATTERN *.py PATTERN *.toml
                  PATTERN __pycache__ EXCLUDE PATTERN bindings EXCLUDE)
 install(DIRECTORY python/pnc DESTINATION "${GR_PYTHON_DIR}/gnuradio" ${python_files})
 install(DIRECTORY python/pnc_launcher DESTINATION "${GR_PYTHON_DIR}" ${python_files})
+if(NOT PNC_WITH_BLOCKS)
+    return()
+endif()
+
+set_target_properties(gnuradio-pnc PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS gnuradio-pnc EXPORT gnuradio-pnc-targets LIBRARY DESTINATION "${library_dir}")
 install(DIRECTORY grc/ DESTINATION "${data_dir}/gnuradio/grc/blocks")
 install(DIRECTORY examples/ DESTINATION "${data_dir}/gnuradio/examples/pnc"
         FILES_MATCHING PATTERN *.grc PATTERN *.toml PATTERN *.py)

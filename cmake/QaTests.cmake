@@ -3,7 +3,8 @@
 enable_testing()
 execute_process(COMMAND ${PNC_PYTHON} -c "import pytest, hypothesis" RESULT_VARIABLE status ERROR_QUIET)
 if(NOT status EQUAL 0)
-    message(STATUS "Before ctest, type: sudo apt install python3-pytest python3-hypothesis")
+    pnc_advice(advice "python3-pytest python3-hypothesis" "pytest hypothesis")
+    message(STATUS "ctest needs more. ${advice}")
 endif()
 
 file(GLOB qa_files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/tests"

@@ -1,7 +1,6 @@
-"""Fails the build, with the cure, if the compiled module does not load beside GNU Radio."""
+"""Fails the build, with the cure, if the compiled module does not load."""
 
 import importlib.util
-import runpy
 import sys
 from pathlib import Path
 
@@ -10,5 +9,8 @@ try:
     spec.loader.exec_module(importlib.util.module_from_spec(spec))
 except ImportError as error:
     Path(sys.argv[1]).unlink()
-    doctor = runpy.run_path(str(Path(__file__).parents[1] / "python/pnc_launcher/doctor.py"))
-    sys.exit(f"gr-pnc does not load: {error}\n{doctor['cure_for'](str(error))}")
+    sys.dont_write_bytecode = True
+    sys.path.insert(0, str(Path(__file__).parents[1] / "python"))
+    from pnc_launcher.doctor import cure_for
+
+    sys.exit(f"gr-pnc does not load: {error}\n{cure_for(str(error))}")

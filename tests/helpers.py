@@ -1,10 +1,12 @@
 """Helpers that several test files share."""
 
 import contextlib
+import importlib.util
 import io
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -25,6 +27,13 @@ needs_matrices = pytest.mark.skipif(
     "PNC_MATRICES" not in os.environ, reason="PNC_MATRICES names no folder of public matrices"
 )
 PNC = [sys.executable, "-P", "-m", "pnc_launcher"]
+
+
+def skip_without(*needs):
+    """Modules, which have a dot in their names, and programs."""
+    for need in needs:
+        if not (importlib.util.find_spec(need) if "." in need else shutil.which(need)):
+            pytest.skip(f"this environment lacks {need}", allow_module_level=True)
 
 
 def run_pnc(*arguments, **options):

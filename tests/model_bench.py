@@ -4,13 +4,14 @@ import fcntl
 import os
 import subprocess
 
-from helpers import PNC, ROOT, favour, last_status
+from helpers import PNC, ROOT, favour, last_status, skip_without
 
 FREQUENCY = 2.45e9
 DRIVERS = {"pluto": "plutosdr", "lime": "lime", "bladerf": "bladerf", "b200": "model"}
 
 
 def build_module():
+    skip_without("gnuradio.soapy", "gnuradio.uhd")
     source, folder = ROOT / "tests/radio/devices/model_radios.cc", ROOT / "build/soapy"
     module = folder / "libmodelSupport.so"
     folder.mkdir(exist_ok=True)

@@ -71,11 +71,28 @@ with_pip() {
     pip_installs from-git "git+file://$build/source"
 }
 
+# A Python that cannot see GNU Radio gets the same counts, and is told what it lacks.
+with_plain() {
+    local sim=(sim cohepnc -k 256 --snr-a 1 --snr-b -3 --frames 64 --jobs 2 --json)
+    quietly /usr/bin/python3 -m venv plain
+    quietly plain/bin/pip install "git+file://$build/source"
+    [[ ! -e $(echo plain/lib/python*/site-packages)/gnuradio/__init__.py ]]
+    plain/bin/pnc "${sim[@]}" --out plain.json >plain.txt
+    "$root/run" "${sim[@]}" | cmp - plain.txt
+    quietly plain/bin/pnc plot plain.json --out plain.png
+    quietly plain/bin/pnc decode source/tests/fixtures/adaptive.sigmf-meta
+    quietly plain/bin/pnc decode source/tests/fixtures/trial.sigmf-meta
+    quietly plain/bin/pnc doctor
+    grep -q "without GNU Radio" "$build/log"
+    explains "needs GNU Radio" plain/bin/python -c "from gnuradio import pnc; pnc.relay_decoder"
+    explains "venv --system-site-packages" plain/bin/pnc node relay
+    echo "install: $build/plain works"
+}
+
 with_mistakes() {
     explains "sudo apt install gnuradio-dev" \
         cmake -S source -B no-gnuradio -DCMAKE_DISABLE_FIND_PACKAGE_Gnuradio=ON
     quietly /usr/bin/python3 -m venv blind
-    explains "venv --system-site-packages" blind/bin/pip install ./source
     explains "-DPython_EXECUTABLE=/usr/bin/python3" \
         cmake -S source -B wrong-python "-DPython_EXECUTABLE=$build/blind/bin/python"
     quietly blind/bin/pip install "pybind11>=3"
@@ -83,6 +100,6 @@ with_mistakes() {
     explains "sudo apt install pybind11-dev" cmake --build cmake -j "$(nproc)"
 }
 
-for step in ${*:-cmake deb pip mistakes}; do
+for step in ${*:-cmake deb pip plain mistakes}; do
     "with_$step"
 done

@@ -11,6 +11,10 @@ gnuradio_packages="gnuradio gnuradio-dev pybind11-dev python3-dev python3-venv p
                    python3-matplotlib python3-click python3-cloudpickle python3-tqdm python3-zmq
                    python3-pyqtgraph"
 
+# The active conda environment, if it has GNU Radio. Nothing is then installed with apt.
+conda=
+[[ ! -d ${CONDA_PREFIX:-/nowhere}/include/gnuradio ]] || conda=$CONDA_PREFIX
+
 say() { echo "run: $*" >&2; }
 
 # Runs a command, and shows its output only if it fails.
@@ -24,7 +28,7 @@ quietly() {
 
 gnuradio_python() {
     local candidate
-    for candidate in ${PNC_PYTHON:-} /usr/bin/python3 $(type -aP python3); do
+    for candidate in ${PNC_PYTHON:-} ${conda:+"$conda/bin/python"} /usr/bin/python3 $(type -aP python3); do
         if "$candidate" -c 'import gnuradio.gr' 2>/dev/null; then
             echo "$candidate"
             return
@@ -54,41 +58,43 @@ install_system_packages() {
 install_python_packages() {
     local packages numpy
     mapfile -t packages < <("$python" -c '
-import sys, tomllib
-project = tomllib.load(open(sys.argv[1], "rb"))["project"]
-print(*project["optional-dependencies"].get(sys.argv[2], project["dependencies"]), sep="\n")
-' "$root/pyproject.toml" "$1" | grep -v '^numpy')
+import runpy, sys, tomllib
+root, group = sys.argv[1:]
+extras = tomllib.load(open(f"{root}/pyproject.toml", "rb"))["project"]["optional-dependencies"]
+print(*extras.get(group) or runpy.run_path(f"{root}/cmake/requirements.py")["LIBRARIES"], sep="\n")
+' "$root" "$1")
     # Another NumPy than the one that GNU Radio was built with would break it.
     numpy=$("$python" -c 'import numpy; print(numpy.__version__)')
     say "installing Python packages into build/venv: ${packages[*]}"
     quietly "$python" -m pip install "numpy==$numpy" "${packages[@]}"
 }
 
-# A stamp names the checkout and a file of GNU Radio's, so a moved folder or a removed GNU Radio
-# is noticed without starting Python.
+# A stamp names the checkout, the environment and a file of GNU Radio's, so that a change of any is
+# noticed without starting Python.
 is_set_up() {
     local stamp=$build/$1.stamp place gnuradio
     [[ $stamp -nt $root/pyproject.toml && $stamp -nt $root/tools/setup.sh && -x $python ]] &&
+        [[ $stamp -nt $root/cmake/requirements.py ]] &&
         { read -r place && read -r gnuradio; } <"$stamp" &&
-        [[ $place == "$root" && -e $gnuradio ]]
+        [[ $place == "$root$conda" && -e $gnuradio ]]
 }
 
 set_up() {
     local packages=${system_packages[$1]} found
     if [[ $1 == base ]]; then
         found=$(gnuradio_python) || found=/usr/bin/python3
-        # A GNU Radio from conda or from source is left as it is.
+        # A GNU Radio from source is left as it is.
         if [[ $found == /usr/bin/python3 && ! -d /usr/local/include/gnuradio ]]; then
             packages+=" $gnuradio_packages"
         fi
     fi
-    install_system_packages $packages
+    [[ $conda ]] || install_system_packages $packages
     if [[ $1 == base ]]; then
         found=$(gnuradio_python) || {
             say "no Python here imports GNU Radio. Install GNU Radio 3.10, or set PNC_PYTHON."
             exit 1
         }
-        if [[ ! -x $python || $(head -n 1 "$build/base.stamp" 2>/dev/null) != "$root" ]]; then
+        if [[ ! -x $python || $(head -n 1 "$build/base.stamp" 2>/dev/null) != "$root$conda" ]]; then
             rm -rf "$build/venv" "$build/cmake" "$build"/*.stamp
             quietly "$found" -m venv --system-site-packages "$build/venv"
         fi
@@ -98,7 +104,7 @@ set_up() {
     fi
     install_python_packages "$1"
     found=$("$python" -c 'import gnuradio; print(gnuradio.__file__)')
-    printf '%s\n' "$root" "$found" >"$build/$1.stamp"
+    printf '%s\n' "$root$conda" "$found" >"$build/$1.stamp"
 }
 
 build_if_stale() {

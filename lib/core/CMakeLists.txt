@@ -1,14 +1,15 @@
 # The kernels need nothing of GNU Radio.
+include(${CMAKE_CURRENT_LIST_DIR}/../../cmake/Advice.cmake)
 find_package(hwy CONFIG QUIET)
 if(NOT hwy_FOUND)
-    message(FATAL_ERROR "Google Highway was not found. Type: sudo apt install libhwy-dev")
+    pnc_missing("Google Highway" libhwy-dev libhwy)
 endif()
 
 find_path(FFTW_INCLUDE fftw3.h)
 find_library(FFTW_LIBRARY fftw3f)
 find_library(FFTW_THREADS_LIBRARY fftw3f_threads)
 if(NOT FFTW_INCLUDE OR NOT FFTW_LIBRARY OR NOT FFTW_THREADS_LIBRARY)
-    message(FATAL_ERROR "FFTW was not found. Type: sudo apt install libfftw3-dev")
+    pnc_missing(FFTW libfftw3-dev fftw)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)

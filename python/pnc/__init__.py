@@ -3,11 +3,11 @@
 Classes in CamelCase work on NumPy arrays; those in lower case are blocks.
 """
 
-import importlib
 from typing import Any
 
 from ._native import simd_target, simd_targets, use_simd_target
 from ._native import version as __version__
+from .support.optional import imported_for
 from .support.paths import keep_old_paths, submodules_on_demand
 
 # Each module is imported when one of its names is first used, and brings its libraries only then.
@@ -83,7 +83,7 @@ __all__ = ["__version__", "simd_target", "simd_targets", "use_simd_target", *_MO
 def __getattr__(name: str) -> Any:
     if name not in _MODULE_OF:
         return _submodule(name)
-    globals()[name] = getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+    globals()[name] = getattr(imported_for(f"pnc.{name}", f"{__name__}.{_MODULE_OF[name]}"), name)
     return globals()[name]
 
 

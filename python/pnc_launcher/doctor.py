@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from .advice import is_conda, to_install
+
 _DECODE = """
 import numpy as np
 from gnuradio import blocks, gr, pnc
@@ -19,7 +21,21 @@ assert sink.data() == bits.tolist(), "the decoder's output is wrong"
 print("a flowgraph decodes with", pnc.simd_target())
 """
 
+_DECODE_ARRAYS = """
+import numpy as np
+from gnuradio import pnc
+code, bits = pnc.RaCode(k=64), np.arange(64) % 3 % 2
+decoded = pnc.Decoder(code).decode(4.0 - 8.0 * code.encode(bits))
+assert (decoded.bits == bits).all(), "the decoder's output is wrong"
+print("arrays decode with", pnc.simd_target())
+"""
+
+_IS_PLAIN = "from gnuradio.pnc import _native; assert not _native.has_blocks"
+
 _COMPANION = """
+import importlib.util, sys
+if not importlib.util.find_spec("gnuradio.grc"):
+    sys.exit(print("not part of this GNU Radio"))
 from gnuradio import gr
 from gnuradio.grc.core.Config import Config
 from pathlib import Path
@@ -30,17 +46,22 @@ print(found[0])
 """
 
 # What is checked, how, and whether the later checks depend on it.
-_CHECKS = [
-    ("GNU Radio", "from gnuradio import gr; print(gr.version())", True),
+_LIBRARIES = "import click, cloudpickle, matplotlib, scipy, tqdm, zmq; print('all found')"
+_PACKAGE_CHECKS = [
     ("NumPy", "import numpy; print(numpy.__version__)", True),
     ("gr-pnc", "from gnuradio import pnc; print(pnc.__version__, 'in', *pnc.__path__)", True),
+]
+_CHECKS = [
+    ("GNU Radio", "from gnuradio import gr; print(gr.version())", True),
+    *_PACKAGE_CHECKS,
     ("kernels", _DECODE, False),
-    (
-        "libraries",
-        "import click, cloudpickle, matplotlib, scipy, tqdm, zmq; print('all found')",
-        False,
-    ),
+    ("libraries", _LIBRARIES, False),
     ("Companion", _COMPANION, False),
+]
+_PLAIN_CHECKS = [
+    *_PACKAGE_CHECKS,
+    ("kernels", _DECODE_ARRAYS, False),
+    ("libraries", _LIBRARIES, False),
 ]
 
 
@@ -57,14 +78,16 @@ def _run(python: str, script: str) -> tuple[bool, str]:
 
 
 def _cure_for_no_gnuradio() -> str:
-    for folder in ["/usr/bin", *os.get_exec_path()]:
+    for folder in [os.path.dirname(sys.executable), "/usr/bin", *os.get_exec_path()]:
         python = str(Path(folder, "python3"))
         if _run(python, "import gnuradio.gr")[0]:
+            if folder == os.path.dirname(sys.executable):
+                return "GNU Radio came later than gr-pnc. Install gr-pnc again."
             return (
                 f"{sys.executable} cannot see GNU Radio, but {python} can. Use that one, or type: "
                 f"{python} -m venv --system-site-packages ENV"
             )
-    return "GNU Radio is not installed. Type: sudo apt install gnuradio"
+    return f"GNU Radio is not installed. {to_install('gnuradio gnuradio-dev', 'gnuradio')}"
 
 
 def _cure_for_paths() -> str:
@@ -76,15 +99,15 @@ def cure_for(error: str) -> str:
     """What to do about an error message."""
     if "unknown base type" in error:
         return (
-            "gr-pnc was built with another pybind11 or compiler than GNU Radio. Type: "
-            "pip uninstall pybind11; sudo apt install pybind11-dev; then build in a new folder."
+            "gr-pnc was built with another pybind11 or compiler than GNU Radio. Remove any "
+            f"pybind11 from pip, and build in a new folder. {to_install('pybind11-dev', 'pybind11')}"
         )
     if re.search(r"NumPy 1\.x|numpy\.core\.multiarray|_ARRAY_API", error):
         return (
             "A NumPy from pip hides the one that GNU Radio was built with. Type: "
             f"{sys.executable} -m pip uninstall numpy"
         )
-    if re.search(r"No module named 'gnuradio(\.gr)?'|cannot import name 'gr'", error):
+    if re.search(r"No module named 'gnuradio(\.gr)?'|name 'gr'|needs GNU Radio", error):
         return _cure_for_no_gnuradio()
     if re.search(r"_native|cannot open shared object|undefined symbol", error):
         return (
@@ -94,9 +117,9 @@ def cure_for(error: str) -> str:
     if re.search(r"cannot import name 'pnc'|No module named 'gnuradio\.pnc'", error):
         return f"{sys.executable} does not find gr-pnc. {_cure_for_paths()}"
     if missing := re.search(r"No module named '(\w+)", error):
-        if sys.executable.startswith("/usr/bin/"):
-            return f"A library is missing. Type: sudo apt install python3-{missing[1]}"
         package = missing[1].replace("zmq", "pyzmq")
+        if sys.executable.startswith("/usr/bin/") or is_conda():
+            return f"A library is missing. {to_install(f'python3-{missing[1]}', package)}"
         return f"A library is missing. Type: {sys.executable} -m pip install {package}"
     if "Companion does not find" in error:
         return _cure_for_paths()
@@ -112,7 +135,10 @@ def report() -> int:
     """Prints a line per check, and returns the exit status."""
     print(f"ok      Python: {sys.version.split()[0]}, {sys.executable}")
     status = 0
-    for name, script, is_needed in _CHECKS:
+    is_plain = _run(sys.executable, _IS_PLAIN)[0]
+    kind = "without GNU Radio, so with no blocks or radios" if is_plain else "with GNU Radio"
+    print(f"ok      install: {kind}")
+    for name, script, is_needed in _PLAIN_CHECKS if is_plain else _CHECKS:
         works, text = _run(sys.executable, script)
         if works:
             print(f"ok      {name}: {text}")

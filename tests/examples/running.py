@@ -7,6 +7,8 @@ import sys
 
 import yaml
 
+from helpers import skip_without
+
 # Opens the window, lets frames flow, moves every slider, and prints what the counters saw.
 DRIVE_WINDOW = """
 import sys, time
@@ -94,6 +96,7 @@ def run(command, folder):
 
 def compile_flowgraphs(paths, folder):
     """All at once, since most of grcc's time goes into loading the blocks."""
+    skip_without("gnuradio.grc")
     run([sys.executable, shutil.which("grcc"), "-o", folder, *paths], folder)
     return folder
 

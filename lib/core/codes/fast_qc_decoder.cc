@@ -17,6 +17,7 @@ const Circulants& checked_circulants(const LdpcCode& code, int states)
     }
     for (const auto& layer : found->layers()) {
         std::vector<int> columns;
+        columns.reserve(layer.size());
         for (const Circulant& each : layer) {
             columns.push_back(each.column);
         }

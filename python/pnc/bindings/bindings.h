@@ -4,7 +4,6 @@
 // native module from reading or writing out of bounds.
 
 #include <gnuradio/pnc/core/types.h>
-#include <gnuradio/pnc/frame_block.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -19,9 +18,6 @@ using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 using Bits = Array<std::uint8_t>;
 using Floats = Array<float>;
 using Samples = Array<core::Sample>;
-
-template <class Block>
-using BlockClass = py::class_<Block, frame_block, std::shared_ptr<Block>>;
 
 template <class T>
 const T* sized(const Array<T>& array, py::ssize_t size)
@@ -45,7 +41,6 @@ auto without_gil(Kernel kernel)
     return kernel();
 }
 
-void bind_scheduler(py::module& module);
 void bind_codes(py::module& module);
 void bind_relaying(py::module& module);
 void bind_signals(py::module& module);
@@ -54,6 +49,9 @@ void bind_link(py::module& module);
 void bind_hpnc(py::module& module);
 void bind_lattice(py::module& module);
 void bind_udc(py::module& module);
-void bind_blocks(py::module& module);
+
+void bind_scheduler(py::module& module);
+void bind_relaying_blocks(py::module& module);
+void bind_scheme_blocks(py::module& module);
 
 } // namespace gr::pnc::bindings

@@ -1,6 +1,6 @@
 #include "bindings.h"
 
-#include <gnuradio/pnc/hpnc.h>
+#include <gnuradio/pnc/core/hpnc.h>
 
 namespace gr::pnc::bindings {
 namespace {
@@ -102,16 +102,6 @@ void bind_hpnc(py::module& module)
         .def("invert", &HpncEnd::invert)
         .def("decide", &demap_layers<std::uint8_t>)
         .def("weigh", &demap_layers<float>);
-
-    BlockClass<hpnc_layers>(module, "hpnc_layers").def(py::init<const HpncFormat&>());
-
-    BlockClass<hpnc_relay>(module, "hpnc_relay")
-        .def(py::init<const HpncFormat&, double>())
-        .def("_configure", &hpnc_relay::configure);
-
-    BlockClass<hpnc_demapper>(module, "hpnc_demapper")
-        .def(py::init<const HpncFormat&, End, bool, double>())
-        .def("_configure", &hpnc_demapper::configure);
 }
 
 } // namespace gr::pnc::bindings

@@ -1,7 +1,7 @@
 #include "bindings.h"
 
+#include <gnuradio/pnc/core/lattice.h>
 #include <gnuradio/pnc/core/loaded_lattice.h>
-#include <gnuradio/pnc/lattice.h>
 
 namespace gr::pnc::bindings {
 namespace {
@@ -135,16 +135,6 @@ void bind_lattice(py::module& module)
         .def("locate", &loaded_locate)
         .def("slice", &loaded_slice)
         .def("subtract", &loaded_subtract);
-
-    BlockClass<lattice_mapper>(module, "lattice_mapper").def(py::init<Lattice>());
-
-    BlockClass<lattice_relay>(module, "lattice_relay")
-        .def(py::init<Lattice, core::DecoderOptions, double>())
-        .def("set_noise_var", &lattice_relay::set_noise_var);
-
-    BlockClass<lattice_end>(module, "lattice_end")
-        .def(py::init<Lattice, core::DecoderOptions, double>())
-        .def("set_noise_var", &lattice_end::set_noise_var);
 }
 
 } // namespace gr::pnc::bindings

@@ -1,7 +1,6 @@
 #include "bindings.h"
 
 #include <gnuradio/pnc/core/udc.h>
-#include <gnuradio/pnc/udc.h>
 
 namespace gr::pnc::bindings {
 namespace {
@@ -97,11 +96,6 @@ void bind_udc(py::module& module)
         .def("modulate", &modulate_indices)
         .def("receive", &receive_sum)
         .def("recover", &recover_indices);
-
-    BlockClass<udc_mapper>(module, "udc_mapper").def(py::init<const UdcFormat&, int>());
-    BlockClass<udc_relay>(module, "udc_relay").def(py::init<const UdcFormat&>());
-    BlockClass<udc_end>(module, "udc_end")
-        .def(py::init<const UdcFormat&, int, const std::vector<int>&>());
 }
 
 } // namespace gr::pnc::bindings

@@ -1,6 +1,5 @@
 """The `pnc` command. Bad usage or input exits 2, and a job that ran and failed exits 1."""
 
-import importlib
 import io
 import os
 import sys
@@ -10,6 +9,7 @@ from collections.abc import Sequence
 import click
 
 from .. import __version__
+from ..support.optional import imported_for
 from ..support.processes import FOLLOW_STDIN, INTERRUPTED, STUCK, ending_on_signals, exit_after
 
 # Each is a module with a `command`. The list of them in the help imports none.
@@ -38,7 +38,9 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return importlib.import_module(f"{__name__}.{name}").command if name in COMMANDS else None
+        return (
+            imported_for(f"pnc {name}", f"{__name__}.{name}").command if name in COMMANDS else None
+        )
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

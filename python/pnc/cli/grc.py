@@ -5,6 +5,7 @@ import shutil
 import sys
 
 import click
+from pnc_launcher.advice import to_install
 from pnc_launcher.places import environment
 
 
@@ -14,5 +15,7 @@ def command(flowgraphs: tuple[str, ...]) -> None:
     """Open GNU Radio Companion, with the blocks found."""
     companion = shutil.which("gnuradio-companion")
     if companion is None:
-        raise RuntimeError("gnuradio-companion is not on PATH. Type: sudo apt install gnuradio")
+        raise RuntimeError(
+            f"gnuradio-companion is not on PATH. {to_install('gnuradio', 'gnuradio')}"
+        )
     os.execve(sys.executable, [sys.executable, companion, *flowgraphs], os.environ | environment())

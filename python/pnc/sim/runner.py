@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gnuradio import gr
 
 from .. import _native
 from ..support import checks
 from ..support.files import StrPath, check_new
+from ..support.optional import gnuradio_version
 from ..support.settings import check_keys, spelled_values
 from .experiment import Experiment
 from .result import Curve, Result
@@ -32,7 +32,7 @@ SECONDS_BETWEEN_SAVES = 1
 def _software() -> dict[str, str]:
     return {
         "gr-pnc": _native.version,
-        "gnuradio": gr.version(),
+        "gnuradio": gnuradio_version(),
         "numpy": np.__version__,
         "simd": _native.simd_target(),
     }

@@ -3,6 +3,8 @@
 import importlib
 import re
 
+from pnc_launcher.advice import is_conda
+
 from ..link.profile import Radio
 from .chain import NoDevice
 
@@ -51,6 +53,13 @@ def _for_no_soapy_device(radio: Radio) -> str:
 
 
 def cure_for(radio: Radio, failure: Exception) -> str | None:
+    cure = _on_debian(radio, failure)
+    if cure and "sudo apt" in cure and is_conda():
+        cure += ". These names are Debian's; a conda environment needs conda-forge's drivers"
+    return cure
+
+
+def _on_debian(radio: Radio, failure: Exception) -> str | None:
     error = str(failure)
     if "No devices found" in error:
         return _for_no_usrp(radio)

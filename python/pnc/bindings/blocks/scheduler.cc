@@ -1,6 +1,6 @@
 // The base of the C++ blocks, and what Python blocks need to know but GNU Radio does not tell them.
 
-#include "bindings.h"
+#include "blocks.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

@@ -1,4 +1,4 @@
-#include "bindings.h"
+#include "blocks.h"
 
 #include <gnuradio/pnc/broadcast.h>
 #include <gnuradio/pnc/coding.h>
@@ -10,7 +10,7 @@
 
 namespace gr::pnc::bindings {
 
-void bind_blocks(py::module& module)
+void bind_relaying_blocks(py::module& module)
 {
     using core::BroadcastFormat, core::CodePtr, core::DecoderOptions, core::End;
 

@@ -3,7 +3,7 @@ name: gr-pnc
 channels: [conda-forge]
 dependencies:
   - python=3.12
-  # The package gnuradio adds Companion, its windows and the radios.
+  # The package gnuradio adds Companion, the stock windows and the radios' drivers.
   - gnuradio-core>=3.10.12
   # To build. The solver takes the pybind11 that has the ABI of GNU Radio.
   - cxx-compiler
@@ -21,6 +21,8 @@ dependencies:
   - click
   - cloudpickle
   - matplotlib-base
+  - pyqt=5
+  - pyqtgraph
   - pyzmq
   - scipy
   - tqdm

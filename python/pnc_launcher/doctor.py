@@ -78,11 +78,9 @@ def _run(python: str, script: str) -> tuple[bool, str]:
 
 
 def _cure_for_no_gnuradio() -> str:
-    for folder in [os.path.dirname(sys.executable), "/usr/bin", *os.get_exec_path()]:
+    for folder in ["/usr/bin", *os.get_exec_path()]:
         python = str(Path(folder, "python3"))
         if _run(python, "import gnuradio.gr")[0]:
-            if folder == os.path.dirname(sys.executable):
-                return "GNU Radio came later than gr-pnc. Install gr-pnc again."
             return (
                 f"{sys.executable} cannot see GNU Radio, but {python} can. Use that one, or type: "
                 f"{python} -m venv --system-site-packages ENV"
@@ -100,13 +98,16 @@ def cure_for(error: str) -> str:
     if "unknown base type" in error:
         return (
             "gr-pnc was built with another pybind11 or compiler than GNU Radio. Remove any "
-            f"pybind11 from pip, and build in a new folder. {to_install('pybind11-dev', 'pybind11')}"
+            "pybind11 from pip, and build in a new folder. "
+            + to_install("pybind11-dev", "pybind11")
         )
     if re.search(r"NumPy 1\.x|numpy\.core\.multiarray|_ARRAY_API", error):
         return (
             "A NumPy from pip hides the one that GNU Radio was built with. Type: "
             f"{sys.executable} -m pip uninstall numpy"
         )
+    if "needs GNU Radio" in error and _run(sys.executable, "import gnuradio.gr")[0]:
+        return "This Python has GNU Radio now, so install gr-pnc again."
     if re.search(r"No module named 'gnuradio(\.gr)?'|name 'gr'|needs GNU Radio", error):
         return _cure_for_no_gnuradio()
     if re.search(r"_native|cannot open shared object|undefined symbol", error):

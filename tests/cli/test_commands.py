@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from pnc_launcher.advice import to_install
 from pnc_launcher.doctor import cure_for
 
 from helpers import assert_refused, pnc_json, run_pnc, run_python
@@ -84,7 +85,7 @@ def test_doctor_and_launcher_explain_a_broken_install(tmp_path):
     for command in ("doctor", "demo"):
         done = run_pnc(command, env=broken)
         assert done.returncode == 1
-        assert "apt install pybind11-dev" in done.stdout + done.stderr
+        assert to_install("pybind11-dev", "pybind11") in done.stdout + done.stderr
         assert "Traceback" not in done.stderr
 
 

@@ -11,7 +11,7 @@ from gnuradio.pnc.codes.matrix_file import FORMS
 from gnuradio.pnc.radio.recording import Recorder, Recording
 from gnuradio.pnc.sim.experiment import load_experiment
 
-from helpers import ROOT, assert_refused, pnc_json, run_pnc
+from helpers import ROOT, assert_refused, pnc_json, run_pnc, skip_without
 
 
 @pytest.fixture
@@ -47,7 +47,9 @@ def test_profiles_recordings_and_experiments(shifts, tmp_path):
 
 
 def test_they_are_refused_without_a_file():
-    with pytest.raises(ValueError, match="do not apply to the code ra"):
+    with pytest.raises(
+        ValueError, match="n describes a matrix file, and does not apply to the code ra"
+    ):
         pnc.make_code("ra", n=1000)
     with pytest.raises(ValueError, match="without a code"):
         pnc.sim.HpncScheme(lifting=4).trial()
@@ -55,6 +57,8 @@ def test_they_are_refused_without_a_file():
 
 @pytest.mark.slow
 def test_companion(shifts, tmp_path):
+    skip_without("gnuradio.grc")
+
     def block(name, kind, **parameters):
         return {"name": name, "id": kind, "parameters": parameters, "states": {"state": "enabled"}}
 

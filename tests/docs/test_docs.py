@@ -44,5 +44,5 @@ def test_links_lead_somewhere():
 
 
 def test_the_index_lists_every_page():
-    listed = re.findall(r"\((\w+\.md)\)", (ROOT / "docs/index.md").read_text())
+    listed = re.findall(r"\(([\w.-]+\.md)\)", (ROOT / "docs/index.md").read_text())
     assert {*listed, "index.md", "README.md"} == {page.name for page in PAGES}

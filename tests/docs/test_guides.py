@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from helpers import PNC, ROOT, wait_until
+from helpers import PNC, ROOT, skip_without, wait_until
 
 pytestmark = pytest.mark.slow
 TRIAL = ROOT / "docs/trial.md"
@@ -41,6 +41,8 @@ def follow(words, shown, folder):
         assert (folder / arguments[0]).is_file()
         return
     start = [sys.executable] if command == "python" else [*PNC, command]
+    if any(word.endswith("/grcc") for word in arguments):
+        skip_without("gnuradio.grc")
     arguments = [shutil.which("grcc") if word.endswith("/grcc") else word for word in arguments]
     done = subprocess.run([*start, *arguments], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

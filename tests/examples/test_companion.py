@@ -6,13 +6,14 @@ import sys
 
 import pytest
 
-from helpers import ROOT
+from helpers import ROOT, skip_without
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def report():
+    skip_without("gnuradio.grc", "xvfb-run")
     command = [
         "xvfb-run",
         "-a",

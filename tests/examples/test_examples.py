@@ -48,6 +48,14 @@ def test_goodput_script(tmp_path):
     assert (tmp_path / "goodput.png").exists()
 
 
+def test_link_tables_script(tmp_path):
+    lines = run(
+        [sys.executable, ROOT / "examples/radio/link_tables.py", "2"], tmp_path
+    ).splitlines()
+    assert [place for place, line in enumerate(lines) if line[0] == "#"] == [0, 6, 15, 22, 26]
+    assert len(lines) == 33
+
+
 def test_map_gain_script(tmp_path):
     lines = run([sys.executable, ROOT / "examples/radio/map_gain.py", "6"], tmp_path).splitlines()
     assert len(lines) == 3

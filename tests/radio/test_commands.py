@@ -16,6 +16,7 @@ from helpers import (
     assert_said_once,
     last_status,
     run_pnc,
+    skip_without,
     start_air,
     wait_until,
 )
@@ -143,6 +144,7 @@ def test_bad_usage(line, cause):
     ],
 )
 def test_missing_and_unfit_devices(radio, device, cause):
+    skip_without(f"gnuradio.{radio}")
     done = run_pnc("node", "a", "--radio", radio, "--device", device, "--frequency", 2.45e9)
     assert_said_once(done, 2, cause)
 

@@ -8,7 +8,7 @@ import sys
 
 from gnuradio import pnc
 
-from helpers import ROOT, pnc_json, run_pnc
+from helpers import ROOT, pnc_json, run_pnc, skip_without
 
 FIXTURES = ROOT / "tests/fixtures"
 
@@ -45,6 +45,7 @@ def test_profile_and_matrix():
 
 
 def test_flowgraph(tmp_path):
+    skip_without("gnuradio.grc")
     grcc = [sys.executable, shutil.which("grcc"), "-o", tmp_path, FIXTURES / "flowgraph.grc"]
     subprocess.run(grcc, check=True, capture_output=True)
     program = [sys.executable, tmp_path / "cohepnc_headless.py", "--frames", "3"]

@@ -165,7 +165,7 @@ def frames() -> Iterator[str]:
 
 def _navigation(index: str) -> Iterator[str]:
     for caption, links in re.findall(r"^## (.*)\n\n((?:- .*\n)+)", index, re.M):
-        pages = "\n".join(re.findall(r"\((\w+)\.md\)", links))
+        pages = "\n".join(re.findall(r"\(([\w.-]+)\.md\)", links))
         yield f"```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{pages}\n```"
 
 

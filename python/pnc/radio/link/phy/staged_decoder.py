@@ -35,7 +35,8 @@ class StagedDecoder(PairDecoder):
     the other. Only words that fail both go to the joint decoder, which is several times slower.
 
     `mapping`, `decoder` and `arithmetic` are those of a `RelayDecoder`. The rule "distance", and
-    any decoder but "full", get all words of up to 16 joint states.
+    any decoder but "full", get all words of up to 16 joint states. With the arithmetic "auto", the
+    exact joint decoder gets the few words that the fast one loses.
     """
 
     def __init__(
@@ -46,10 +47,10 @@ class StagedDecoder(PairDecoder):
         arithmetic: str = "auto",
     ) -> None:
         self._mapping, self._decoder, self._iterations = mapping, decoder, iterations
-        usual = "float" if decoder == "three-state" else "fast"
-        self._arithmetic = usual if arithmetic == "auto" else arithmetic
+        usual = ["float"] if decoder == "three-state" else ["fast", "float"]
+        self._arithmetics = usual if arithmetic == "auto" else [arithmetic]
         self._fast = FastDecoders(iterations)
-        self._joint: dict[tuple[Code, tuple[Shape, ...]], PlannedDecoder] = {}
+        self._joint: dict[tuple[Code, tuple[Shape, ...], str], PlannedDecoder] = {}
         self._methods: dict[tuple[Shape, ...], list[Method]] = {}
 
     def rate(
@@ -85,7 +86,10 @@ class StagedDecoder(PairDecoder):
         failures = 0
         for place in _undone(decoded) if has_joint else ():
             seen = words.y[place], words.h_a[place], words.h_b[place]
-            decoded[place] = word = self._joint_decoder(words).decode(*seen, 1)
+            for arithmetic in self._arithmetics:
+                decoded[place] = word = self._joint_decoder(words, arithmetic).decode(*seen, 1)
+                if word.converged:
+                    break
             failures += not word.converged
             if failures == _JOINT_FAILURES:
                 break
@@ -154,15 +158,15 @@ class StagedDecoder(PairDecoder):
     def _decode_fast(self, words: PairWords, llrs: Floats) -> Words:
         return self._fast.decode(words.code, llrs, words.seen.shape[-1])
 
-    def _joint_decoder(self, words: PairWords) -> PlannedDecoder:
-        key = words.code, words.shapes
+    def _joint_decoder(self, words: PairWords, arithmetic: str) -> PlannedDecoder:
+        key = words.code, words.shapes, arithmetic
         if key not in self._joint:
             names = list(self._maps(words.shapes))
             rule = self._mapping if self._mapping in RULES else "adaptive"
             mapping = rule if len(names) > 1 else names[0]
             plan = relay_plan(words.modulations, mapping, self._decoder, among=names)
             self._joint[key] = PlannedDecoder(
-                words.code, plan, self._iterations, arithmetic=self._arithmetic
+                words.code, plan, self._iterations, arithmetic=arithmetic
             )
         return self._joint[key]
 

@@ -20,6 +20,9 @@ _KEPT_GRIDS = 6
 _FIRST_EXCESS, _WEIGHT = 0.8, 0.2
 """dB by which errors of the estimates add to the noise, until bursts have shown it; and the weight
 of each of those."""
+_LEAST_EXCESS = -0.5
+"""A wide spread measures a little too small, as sums cross over to other points. Still less shows
+that the grid's level was wrong, as after a step of the gain."""
 _USUAL_LOSS = 0.04
 """Of a burst's words. A loading is chosen to lose one now and then, so that needs no margin."""
 _FAILURES = 2
@@ -100,8 +103,7 @@ class Alignment:
             self._drop_if_broken()
         if spread:
             found = -10 * math.log10(2 * spread**2)
-            # Less than none shows that the grid's level was wrong, as after a step of the gain.
-            self._excess += _WEIGHT * (max(issued.level - found, 0) - self._excess)
+            self._excess += _WEIGHT * (max(issued.level - found, _LEAST_EXCESS) - self._excess)
 
     def _drop_if_broken(self) -> None:
         if not self.watch.holds:

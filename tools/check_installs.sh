@@ -73,7 +73,7 @@ with_pip() {
 
 # A Python that cannot see GNU Radio gets the same counts, and is told what it lacks.
 with_plain() {
-    local sim=(sim cohepnc -k 256 --snr-a 1 --snr-b -3 --frames 64 --jobs 2 --json)
+    local sim=(sim cohepnc -k 256 --snr-a 1 --snr-b -3 --frames 64 --jobs 2)
     quietly /usr/bin/python3 -m venv plain
     quietly plain/bin/pip install "git+file://$build/source"
     [[ ! -e $(echo plain/lib/python*/site-packages)/gnuradio/__init__.py ]]

@@ -72,6 +72,7 @@ FILES = {
     "rx.cf32.gz": gzip.compress(SAMPLES.tobytes()),
     "rx.cs16.xz": lzma.compress(PCM.tobytes()),
     "rx.wav.bz2": bz2.compress(WAV),
+    "quick.cf32.bz2": bz2.compress(SAMPLES.tobytes(), 1),
     "gqrx_20260101_120000_915000000_2000000_fc.raw": DOUBLED,
     "lab-f9.150000e+08-s2.000000e+06-t20260101120000.cfile": DOUBLED,
     "g001_915M_2000k.cf32": DOUBLED,

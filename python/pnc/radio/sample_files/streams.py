@@ -13,7 +13,7 @@ Opener = Callable[[], IO[bytes]]
 KEPT_OF_A_PIPE = 32 * 2**20
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b\x08": gzip.open,
-    b"BZh91AY": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ\0": lzma.open,
 }
 

@@ -185,3 +185,5 @@ def test_nan_is_no_bit(tmp_path):
     (path := tmp_path / "dense.txt").write_text("1 1 0 1\n0 NaN 1 1\n")
     with pytest.raises(ValueError):
         pnc.LdpcCode.from_file(path)
+    with pytest.raises(ValueError, match=r"line 2: .* not NaN"):
+        pnc.LdpcCode.from_file(path, form="dense")

@@ -4,7 +4,7 @@ import numpy as np
 
 from .arrays import binary_matrix
 from .matrix import Matrix
-from .table import BLANK, Table, counts_up
+from .table import BLANK, NAN, Table, counts_up
 
 
 def _is_index(values: np.ndarray) -> bool:
@@ -38,6 +38,7 @@ def parse_dense(table: Table) -> Matrix:
     wrong = (cells != 0) & (cells != 1)
     if wrong.any():
         row, column = np.unravel_index(wrong.argmax(), wrong.shape)
-        found = "an empty cell" if cells[row, column] == BLANK else cells[row, column]
+        value = int(cells[row, column])
+        found = {BLANK: "an empty cell", NAN: "NaN"}.get(value, str(value))
         raise table.error(int(row), f"a dense matrix holds only 0 and 1, not {found}")
     return binary_matrix(cells)

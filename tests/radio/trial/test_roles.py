@@ -39,7 +39,8 @@ def test_an_end_that_is_too_weak_is_named():
         steer(steering, 9, 0, np.random.default_rng(0))
 
 
-SWEEP = "--snr-a 1,10 --snr-b -3,4 --paired --vary mapping=xor,adaptive -k 1024 --frames 30"
+# The first point lies a decibel below the waterfall, which is more than the steering may err.
+SWEEP = "--snr-a 0,10 --snr-b -4,4 --paired --vary mapping=xor,adaptive -k 1024 --frames 30"
 
 
 @pytest.mark.parametrize("model", ["b200", "lime"])
@@ -60,7 +61,8 @@ def test_three_processes_reach_each_snr_and_plot_beside_the_simulator(wall_clock
         assert row["measured_snr_b"] == pytest.approx(row["snr_b"], abs=0.6)
     # A busy machine may miss frames, which count as bad, or cut one short.
     weak, strong = relay[2:]
-    assert weak["fer"] > weak["missed"] and strong["fer"] <= strong["missed"] + 2 / 30
+    assert weak["fer"] > max(0.5, weak["missed"])
+    assert strong["fer"] <= strong["missed"] + 2 / 30
     assert at_a[3]["ber_ba"] <= at_a[3]["missed_at_a"] * 0.55 + 0.03
     assert at_b[3]["measured_snr_relay"] == pytest.approx(13, abs=0.6)
 

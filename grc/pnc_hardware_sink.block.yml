@@ -28,6 +28,7 @@ documentation: |-
   What a Real Radio transmits. This is GNU Radio's own UHD or Soapy sink, set up and checked by
   the Real Radio whose ID you give.
 
-  Only a USRP has "async_msgs": connect it to the Radio Node to count late bursts.
+  Connect "async_msgs" to the Radio Node or the Slot Receiver, to count late bursts. Only a USRP
+  reports there.
 
 file_format: 1

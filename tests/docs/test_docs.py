@@ -43,6 +43,13 @@ def test_links_lead_somewhere():
             assert not anchor or anchor in anchors(path), f"{page.name}: {target}#{anchor}"
 
 
+def test_the_files_that_the_pages_name_exist():
+    for page in PAGES:
+        named = re.findall(r"\b(?:examples|tests|tools|lib|grc)/[\w/.-]+\.\w+", page.read_text())
+        for path in named:
+            assert (ROOT / path).exists(), f"{page.name}: {path}"
+
+
 def test_the_index_lists_every_page():
     listed = re.findall(r"\(([\w.-]+\.md)\)", (ROOT / "docs/index.md").read_text())
     assert {*listed, "index.md", "README.md"} == {page.name for page in PAGES}

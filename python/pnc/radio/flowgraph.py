@@ -78,10 +78,8 @@ class StationFlowgraph(gr.top_block):
         else:
             self.hardware = Hardware(rate, **vars(radio))
             self.source, self.sink = self.hardware.source, self.hardware.sink
-            block.held_back = self.hardware.held_back
         self.connect(self.source, self.block, self.sink)
-        if "async_msgs" in str(self.sink.message_ports_out()):
-            self.msg_connect(self.sink, "async_msgs", self.block, "async_msgs")
+        self.msg_connect(self.sink, "async_msgs", self.block, "async_msgs")
 
     def raise_failure(self) -> None:
         """Raises what stopped a block, if anything did."""

@@ -152,6 +152,29 @@ def test_the_lead_for_a_pluto_covers_what_its_driver_holds_back(wall_clock, benc
     assert lead * 2e5 >= 2 * 4095, printed
 
 
+PLUTO_FLOWGRAPH = """
+import sys, time
+from gnuradio import gr, pnc
+hardware = pnc.Hardware(2e5, radio="soapy", device=sys.argv[1], frequency=2.45e9)
+profile = pnc.Profile(adaptive=True, rate=2e5, lead=0.005)
+graph, node = gr.top_block(), pnc.radio_node(profile, "relay", "auto")
+graph.connect(hardware.source, node, hardware.sink)
+graph.start()
+while node.node.seconds < 2:
+    time.sleep(0.05)
+print("underflows:", node.status()["underflows"])
+graph.stop()
+graph.wait()
+"""
+
+
+def test_a_flowgraph_counts_a_lead_that_a_pluto_holds_back_as_underflows(wall_clock, bench):
+    """The lead is far below the 4,095 samples, at each of the 98 blocks that the radio gives."""
+    program = sys.executable, "-c", PLUTO_FLOWGRAPH, bench.device("pluto", "relay")
+    printed = bench.finish(bench.start(*program)).stdout
+    assert int(printed.partition("underflows:")[2]) > 50
+
+
 def changes(bench):
     return [event.removeprefix("change ") for event in bench.events("relay") if "change" in event]
 

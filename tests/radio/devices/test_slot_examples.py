@@ -77,3 +77,9 @@ def test_the_counts_are_right_while_bursts_are_dropped(
     start(bench, compiled_examples, scheme, model, drop=0.1)
     wait_for_clean_frames(bench, flows)
     assert all(missed > 0 for _, _, missed in counts(bench).values())
+
+
+def test_the_status_counts_what_a_usrp_reports(bench, compiled_examples):
+    start(bench, compiled_examples, "cohepnc", "b200", lose=5)
+    outputs = [bench.folder / f"{role}.out" for role in NODES]
+    wait_until(lambda: all(re.search("'sequence_errors': [1-9]", o.read_text()) for o in outputs))

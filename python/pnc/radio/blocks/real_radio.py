@@ -14,25 +14,28 @@ _LONGEST_PAUSE = 0.5
 """Seconds. After a longer one between two looks it was we who stood still, and not the radio."""
 
 
-def mark_sink(sink: gr.basic_block, timing: str) -> None:
-    """A USRP's sink does not tell whether it was made for tagged bursts."""
-    sink.set_block_alias(f"pnc_{timing}_sink{sink.unique_id()}")
-
-
 @dataclass(frozen=True)
 class RealSink:
     timing: str | None
     """"timed" or "stream", if it is known to take only one."""
+    held_back: int = 0
+    """Samples that its driver may keep on their way out, until more fill its block."""
+
+    def mark(self, sink: gr.basic_block) -> None:
+        """A driver's block tells neither of the two, so its alias carries them to `behind`."""
+        sink.set_block_alias(f"pnc_sink{sink.unique_id()}_{self.timing}_{self.held_back}")
 
     @classmethod
     def behind(cls, block: gr.basic_block) -> "RealSink | None":
         """Of a Python block whose flowgraph has started."""
         for kind, alias in _native.readers_of(block.gateway):
+            if alias.startswith("pnc_sink"):
+                timing, held_back = alias.split("_")[-2:]
+                return cls(timing, int(held_back))
             if "soapy" in kind:
                 return cls("stream")
             if "usrp_sink" in kind:
-                marks = (each for each in ("timed", "stream") if alias.startswith(f"pnc_{each}_"))
-                return cls(next(marks, None))
+                return cls(None)
         return None
 
 

@@ -52,8 +52,7 @@ class StationBlock(QueuedBlock):
         self._room = 4 * (self._profile.lead_samples + self._profile.cycle)
         self.set_min_output_buffer(0, self._room)
         self.before_chunk: Callable[[Samples], None] = lambda chunk: None
-        self.held_back = 0
-        """Samples that a streaming radio's driver may keep until more follow."""
+        self._held_back = 0
         self._silence: SilenceWatch | None = None
         self._is_taking = False
         self.restart()
@@ -72,6 +71,7 @@ class StationBlock(QueuedBlock):
         super().start()
         sink = self._real_sink()
         self._silence = SilenceWatch() if sink else None
+        self._held_back = sink.held_back if sink else 0
         try:
             streams = timing_for(self._timing, sink) == "stream"
         except ValueError as error:
@@ -143,7 +143,7 @@ class StationBlock(QueuedBlock):
             is_tagged = bool(self.get_tags_in_window(0, 0, 1, pmt.intern(RX_RATE)))
             if is_tagged if self._real_time is None else self._real_time:
                 rate, lead = self._profile.rate, self._profile.lead_samples
-                self._pacing = RadioClock(rate), StreamPacer(rate, lead, self.held_back)
+                self._pacing = RadioClock(rate), StreamPacer(rate, lead, self._held_back)
         done = 0
         for tag in self.get_tags_in_window(0, 0, samples.size, pmt.intern(RX_TIME)):
             place = tag.offset - self.nitems_read(0)

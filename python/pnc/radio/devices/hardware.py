@@ -20,8 +20,6 @@ _BUFFERED_SECONDS = 0.1
 _LOCKING_SECONDS = 3
 """A radio's PLL needs a while after the reference has been chosen."""
 _CHANGEABLE = ("frequency", "ppm", "tx_gain", "rx_gain", "bandwidth")
-_HELD_BACK = {"plutosdr": 4095}
-"""Samples that a driver may keep on their way out, until more fill its block."""
 
 
 @contextmanager
@@ -141,7 +139,7 @@ class Hardware:
         self._chains = open_chains(self.radio)
         for side, chain in self._chains.items():
             set_up(chain, side, self.radio, rate, frequency)
-        self.timing, self.held_back = self.radio.chosen_timing, _HELD_BACK.get(self.radio.driver, 0)
+        self.timing = self.radio.chosen_timing
 
     @cached_property
     def source(self) -> Any:

@@ -6,13 +6,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import pmt
 from gnuradio import blocks, gr, soapy
 
+from ..blocks.real_radio import RealSink
 from ..link.profile import Radio
 from ..link.station import log
 from .chain import REFERENCE_SENSOR, Chain, Knob, NoDevice, Ranges, Switch
 
 _SOAPY_TX, _SOAPY_RX = 0, 1
+_HELD_BACK = {"plutosdr": 4095}
 
 
 class _Kwargs(ctypes.Structure):
@@ -82,6 +85,9 @@ def open_chains(radio: Radio) -> tuple[Chain, Chain]:
     # gr-soapy opens channels from 0 on.
     arguments = radio.device, "fc32", radio.channel + 1, "", radio.stream_args, [""], [""]
     source, sink = soapy.source(*arguments), soapy.sink(*arguments)
+    RealSink("stream", _HELD_BACK.get(radio.driver, 0)).mark(sink)
+    # It stays silent, but lets one flowgraph serve USRPs and these radios.
+    sink.message_port_register_out(pmt.intern("async_msgs"))
     if source.has_dc_offset_mode(radio.channel):
         source.set_dc_offset_mode(radio.channel, True)
     if source.has_gain_mode(radio.channel):
@@ -109,6 +115,8 @@ def _last_input(sink: Any, channel: int) -> gr.hier_block2:
     size = gr.sizeof_gr_complex
     outer = gr.hier_block2("soapy_sink", gr.io_signature(1, 1, size), gr.io_signature(0, 0, 0))
     outer.connect(outer, (sink, channel))
+    outer.message_port_register_hier_out("async_msgs")
+    outer.msg_connect(sink, "async_msgs", outer, "async_msgs")
     for port in range(channel):
         outer.connect(outer, blocks.multiply_const_cc(0), (sink, port))
     return outer

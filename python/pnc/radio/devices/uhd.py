@@ -6,7 +6,7 @@ from typing import Any
 
 from gnuradio import uhd
 
-from ..blocks.real_radio import mark_sink
+from ..blocks.real_radio import RealSink
 from ..clock import LENGTH
 from ..link.profile import Radio
 from .chain import REFERENCE_SENSOR, Chain, Knob, Ranges, Switch
@@ -20,7 +20,7 @@ def open_chains(radio: Radio) -> tuple[Chain, Chain]:
     stream = uhd.stream_args(cpu_format="fc32", args=radio.stream_args, channels=[radio.channel])
     source = uhd.usrp_source(radio.device, stream)
     sink = uhd.usrp_sink(radio.device, stream, "" if radio.streams else LENGTH)
-    mark_sink(sink, radio.chosen_timing)
+    RealSink(radio.chosen_timing).mark(sink)
     return _chain(source, radio), _chain(sink, radio)
 
 

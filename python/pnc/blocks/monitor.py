@@ -96,5 +96,5 @@ class error_monitor(Hierarchy):
             self._states.append(h_b / h_a)
             self._maps.append(map_name(round(number)))
             self._plane.draw(self._pair, self._states, self._maps)
-            text = f"Map {self._maps[-1]}, after {iterations:.0f} iterations\n{text}"
+            text = f"Map {self._maps[-1]}, at iteration {iterations:.0f}\n{text}"
         self.widget.headline.setText(text)

@@ -82,9 +82,7 @@ def command(recording: Path, path: str | None, as_json: bool, **options: Any) ->
 def _bursts(reading: Reading, decoder: PairDecoder | None) -> Iterator[Record]:
     """With places and offsets as the recording has them."""
     recording, profile = reading.recording, reading.profile
-    if recording.pipe:
-        recording.pipe.is_released = True
-    for record in decode_bursts(profile, recording.chunks(profile.rate), decoder):
+    for record in decode_bursts(profile, recording.last_reading(profile.rate), decoder):
         record["sample"] = recording.own_sample(record["sample"], profile.rate)
         for key in record.keys() & {"offset_a", "offset_b"}:
             record[key] += round(recording.offset)
@@ -100,12 +98,10 @@ def _count_trial(recording: Recording, flags: dict[str, Any], as_json: bool) -> 
     # Only these recordings need the simulator's schemes.
     from ..radio.trial.replay import count_bursts, plan_of
 
-    if recording.pipe:
-        recording.pipe.is_released = True
     plan = plan_of(recording, flags)
     rate = plan.link.get("rate", Profile.rate)
     totals: dict[int, Counter[str]] = defaultdict(Counter)
-    for record in count_bursts(plan, recording.chunks(rate)):
+    for record in count_bursts(plan, recording.last_reading(rate)):
         record["sample"] = recording.own_sample(record["sample"], rate)
         _print(record, as_json)
         totals[record["point"]].update(

@@ -119,6 +119,12 @@ class Recording(SampleFile):
             samples = _retuned(samples, self.offset / (self.rate or rate or Profile.rate))
         return _in_chunks(resampled(samples, resampling_ratio(self.rate, rate)))
 
+    def last_reading(self, rate: float) -> Iterator[Samples]:
+        """The same, to the very end. Of a pipe, `chunks` gives only what can be read again."""
+        if self.pipe:
+            self.pipe.is_released = True
+        return self.chunks(rate)
+
     def own_sample(self, sample: int, rate: float) -> int:
         """Where in the recording a sample of `chunks(rate)` lies."""
         return round(sample / resampling_ratio(self.rate, rate))

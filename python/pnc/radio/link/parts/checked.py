@@ -10,8 +10,8 @@ import numpy as np
 from ....relaying.relay import RelayDecoded
 from ....support import checks
 from ....support.checks import Floats
-from ..wire.messages import LONGEST_SEGMENT
-from ..wire.rungs import USUAL_NUMBERING, Numbering, Rung, Shape
+from ..wire.messages import LONGEST_SEGMENT, MOST_OWN, MOST_UNITS
+from ..wire.rungs import OVERLAYS, USUAL_NUMBERING, Numbering, Rung, Shape
 from .pair_decoder import PairDecoder, PairWords
 from .rate_control import Measurement, Outcome, RateControl, Rates
 from .scheduler import Demand, Grant, Scheduler, overlaid_span
@@ -91,15 +91,34 @@ class CheckedRateControl(_Checked, RateControl):
 class CheckedScheduler(_Checked, Scheduler):
     def grant(self, demand: Demand, rates: Rates) -> list[Grant]:
         with self._in("grant"):
-            grants = [
-                _answer(each, Grant) for each in _answer(self._part.grant(demand, rates), list)
-            ]
+            given = _answer(self._part.grant(demand, rates), list)
+            grants = [_checked_grant(_answer(each, Grant)) for each in given]
             self._check_numbered(*(grant.rung for grant in grants))
             ends = "".join(grant.sender for grant in grants if grant.sender != "relay")
             if len(set(ends)) < len(ends):
                 raise ValueError("an end is in two grants")
             _check_stacked(grants, rates)
         return grants
+
+
+def _checked_grant(grant: Grant) -> Grant:
+    """With rungs in place of their names."""
+    sender = checks.choice("sender", grant.sender, ("a", "b", "ab", "relay"))
+    rung, overlay, is_shared = Rung.named(grant.rung), Rung.named(grant.overlay), sender == "ab"
+    if rung.is_paired != is_shared or (rung.layer and not is_shared):
+        raise ValueError(f"the rung {rung} is not one for the sender {sender}")
+    if overlay.is_paired or overlay.modulations[0] not in OVERLAYS:
+        raise ValueError(f"an overlay is in {', '.join(OVERLAYS)}, and not {overlay}")
+
+    most_units = min(MOST_UNITS, LONGEST_SEGMENT // rung.symbols(1))
+    if sender == "relay":
+        most_units = 4 * MOST_UNITS
+    units = checks.whole(f"the units of {rung}", grant.units, int(is_shared), most_units)
+    most_on_top = MOST_UNITS if sender in ("a", "b") else 0
+    overlay_cells = checks.whole("overlay_cells", grant.overlay_cells, 0, most_on_top)
+    most_own = min(units + overlay_cells, MOST_OWN) if sender == "a" else 0
+    own = checks.whole("own", grant.own, 0, most_own)
+    return Grant(sender, units, rung, own, overlay, overlay_cells)
 
 
 def _check_stacked(grants: list[Grant], rates: Rates) -> None:

@@ -21,28 +21,13 @@ _WITH_ALL_PILOTS = 50 / 48
 """How much longer data take than lean ones."""
 
 
-class _Draft(NamedTuple):
-    """A `Grant` that has not been checked, which takes longer than scoring it."""
-
-    sender: str
-    units: int
-    rung: Rung = LOWEST
-    own: int = 0
-    overlay: Rung = LOWEST
-    overlay_cells: int = 0
-
-
 class Share(NamedTuple):
     """One way to share a cycle."""
 
-    drafts: list[_Draft]
+    grants: list[Grant]
     cells: Flows
     speed: float
     """Cells a symbol, with the downlink and the overhead counted."""
-
-    @property
-    def grants(self) -> list[Grant]:
-        return [Grant(*draft) for draft in self.drafts]
 
 
 class _Cycle:
@@ -69,12 +54,12 @@ class _Cycle:
         most = min(max(wishes.values()), MOST_OWN if wishes["ar"] else MOST_UNITS)
         fitting = bisect.bisect(range(2, most + 1), self._load, key=lambda each: cost(capped(each)))
         cells = capped(1 + fitting)
-        drafts = [
-            _Draft("a", cells["ab"] + cells["ar"], up_a, own=cells["ar"]),
-            _Draft("b", cells["ba"], up_b),
-            _Draft("relay", cells["ra"]),
+        grants = [
+            Grant("a", cells["ab"] + cells["ar"], up_a, own=cells["ar"]),
+            Grant("b", cells["ba"], up_b),
+            Grant("relay", cells["ra"]),
         ]
-        return Share(drafts, cells, self._speed(cells, cost(cells)))
+        return Share(grants, cells, self._speed(cells, cost(cells)))
 
     def together(self, rung: Rung, wishes: Flows) -> Share:
         each = {"ab": rung.shared_cells("a"), "ba": rung.shared_cells("b"), "ar": rung.layer}
@@ -91,8 +76,8 @@ class _Cycle:
         fitting = round(self._load * 4 / cost(4))
         units = max(1, min(wanted, fitting, LONGEST_SEGMENT // rung.symbols(1)))
         cells = carried(units)
-        drafts = [_Draft("ab", units, rung), _Draft("relay", cells["ra"])]
-        return Share(drafts, cells, self._speed(cells, cost(units)))
+        grants = [Grant("ab", units, rung), Grant("relay", cells["ra"])]
+        return Share(grants, cells, self._speed(cells, cost(units)))
 
     def aligned(self, wishes: Flows) -> Share | None:
         if (rate := self._rates.aligned) is None:
@@ -109,8 +94,8 @@ class _Cycle:
         wanted = 1 + bisect.bisect_left(choices, max(wishes["ab"], wishes["ba"]), key=rate.cells)
         units = max(1, min(wanted, bisect.bisect(choices, self._load, key=cost)))
         cells = carried(units)
-        drafts = [_Draft("ab", units, rate.rung), _Draft("relay", cells["ra"])]
-        return Share(drafts, cells, self._speed(cells, cost(units)))
+        grants = [Grant("ab", units, rate.rung), Grant("relay", cells["ra"])]
+        return Share(grants, cells, self._speed(cells, cost(units)))
 
     def overlaid(self, wishes: Flows, plain: Share) -> Share | None:
         """It starts from the cells that turns would carry, and adds those that are gained."""
@@ -123,23 +108,23 @@ class _Cycle:
         share = self._with_overlays(
             {flow: min(wish, max(most, 1)) for flow, wish in wishes.items()}
         )
-        is_usable = overlaid_span(*share.drafts[:2]) <= LONGEST_SEGMENT
-        return share if is_usable and any(each.overlay_cells for each in share.drafts) else None
+        is_usable = overlaid_span(*share.grants[:2]) <= LONGEST_SEGMENT
+        return share if is_usable and any(each.overlay_cells for each in share.grants) else None
 
     def _with_overlays(self, cells: Flows) -> Share:
         of_a, of_b = (self._rates.overlaid[end] for end in "ab")
         count_a, count_b = cells["ab"] + cells["ar"], cells["ba"]
         on_top_a = _cells_on_top(of_a, of_b, count_a, count_b)
         on_top_b = _cells_on_top(of_b, of_a, count_b, count_a)
-        a = _Draft(
+        a = Grant(
             "a", count_a - on_top_a, of_a.turn, cells["ar"], of_a.overlay or LOWEST, on_top_a
         )
-        b = _Draft("b", count_b - on_top_b, of_b.turn, 0, of_b.overlay or LOWEST, on_top_b)
+        b = Grant("b", count_b - on_top_b, of_b.turn, 0, of_b.overlay or LOWEST, on_top_b)
         span = overlaid_span(a, b)
         if self._rates.is_lean and not self._rates.is_lean_overlaid:
             span = round(span * _WITH_ALL_PILOTS)
         cost = span + sum(self._downlink.symbols(cells))
-        return Share([a, b, _Draft("relay", cells["ra"])], cells, self._speed(cells, cost))
+        return Share([a, b, Grant("relay", cells["ra"])], cells, self._speed(cells, cost))
 
     def best_together(self, wishes: Flows) -> Share | None:
         pairs = sorted(

@@ -10,7 +10,7 @@ MOST_SLOTS = 4
 """That a beacon announces: those of both ends in two cycles."""
 MOST_UNITS, MOST_OWN, MOST_ATTENUATION = 255, 127, 31
 BEACON_NUMBERS, SERIALS, SLOT_TIMES, SESSIONS, TIMES = 16, 256, 2**24, 2**24, 2**40
-MOST_STACKED, GRID_NUMBERS, SHIFTS, TURNS = 511, 16, 256, 1024
+GRID_NUMBERS, SHIFTS, TURNS = 16, 256, 1024
 """All these follow from the widths of fields."""
 SPAN_STEP = 32
 LONGEST_SEGMENT = 80_000

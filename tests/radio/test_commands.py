@@ -107,6 +107,7 @@ def test_datagrams_cross_and_ctrl_c_stops_everything(start, tmp_path):
     for process in nodes:
         process.send_signal(signal.SIGINT)
     assert [process.wait() for process in nodes] == [130] * 3
+    assert [json.load(process.stdout)["node"] for process in nodes] == ["relay", "a", "b"]
 
 
 @pytest.mark.parametrize(

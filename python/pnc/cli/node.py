@@ -102,6 +102,10 @@ def command(role: str, path: str | None, seconds: float | None, **options: Any) 
             report.findings["read_backs"] = graph.hardware.read_backs()
         try:
             _run(graph, is_done, log, options["quiet"])
+        except KeyboardInterrupt:
+            # It is how a relay usually ends.
+            print_json(_status(graph))
+            raise
         finally:
             report.add_status(_status(graph))
     print_json(_status(graph))

@@ -1,17 +1,18 @@
 """Flags that name a user's part of the relay."""
 
 import runpy
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..radio.link.parts.checked import KINDS, Parts
+from ..radio.link.parts.checked import KINDS
 
 
 def part_option(name: str) -> Callable[[Any], Any]:
-    about = f"Run this file, and use its subclass of pnc.{KINDS[name].__name__}."
+    about = f"For the relay: run this file, and use its subclass of pnc.{KINDS[name].__name__}."
     return click.option(f"--{name.replace('_', '-')}", metavar="FILE.py:CLASS", help=about)
 
 
@@ -20,8 +21,12 @@ def load_part(name: str, given: str | None) -> Any:
     if given is None:
         return None
     path, _, class_name = given.rpartition(":")
+    if not path:
+        raise ValueError(f"{name} takes FILE.py:CLASS, and {given!r} names no class")
     if not Path(path).is_file():
-        raise ValueError(f"{name} takes FILE.py:CLASS, and {path or given!r} is no such file")
+        raise ValueError(f"{name} takes FILE.py:CLASS, and {path!r} is no such file")
+    # As for a script, the files beside it can be imported.
+    sys.path.append(str(Path(path).resolve().parent))
     try:
         names = runpy.run_path(path)
         part = names[class_name]() if class_name in names else None
@@ -31,4 +36,6 @@ def load_part(name: str, given: str | None) -> Any:
         ) from None
     if part is None:
         raise ValueError(f"{path} has no class {class_name!r} for the {name}")
-    return getattr(Parts(**{name: part}), name)
+    if not isinstance(part, KINDS[name]):
+        raise ValueError(f"the {name} {class_name} is no subclass of pnc.{KINDS[name].__name__}")
+    return part

@@ -26,9 +26,9 @@ def test_a_swaps_with_the_relay_nearly_as_fast_before_b_has_come():
     assert carried(False) > 0.75 * carried(True) > 1000
 
 
-def test_clean_air_gives_no_warning():
-    rig = pnc.Rig(pnc.Profile(adaptive=True), pnc.Conditions(snr_a=28, snr_b=28))
-    rig.run(15)
-    for _ in range(50):
-        rig.saturate(1)
+@pytest.mark.parametrize(("snr_a", "snr_b"), [(28, 28), (10, 4)])
+def test_clean_air_gives_no_warning(snr_a, snr_b):
+    rig = pnc.Rig(pnc.Profile(adaptive=True), pnc.Conditions(snr_a=snr_a, snr_b=snr_b))
+    for cycle in range(65):
+        (rig.run if cycle < 15 else rig.saturate)(1)
         assert not any("warning" in node.status() for node in rig.nodes.values())

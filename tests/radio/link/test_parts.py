@@ -78,7 +78,7 @@ def decoding(**changes):
         ("rate_control", {"choose": lambda _: "fast"}, "'fast' in place of a Rates"),
         ("rate_control", {"choose": lambda _: pnc.Rates({}, {})}, "uplink must have a rung"),
         ("rate_control", {"choose": lambda _: pnc.Rates(**STEADY), "report": fail}, "report.*oops"),
-        ("scheduler", {"grant": fail}, "in grant: ZeroDivisionError: oops"),
+        ("scheduler", {"grant": fail}, r"in grant: ZeroDivisionError: oops \(test_parts.py, line"),
         ("scheduler", {"grant": lambda *_: None}, "None in place of a list"),
         ("scheduler", {"grant": lambda *_: [pnc.Grant("a", 1)] * 2}, "in two grants"),
         ("scheduler", {"grant": lambda *_: [pnc.Grant("a", 10**6)]}, "units"),
@@ -86,6 +86,7 @@ def decoding(**changes):
         ("pair_decoder", {"decode": lambda *_: []}, "0 answers"),
         ("pair_decoder", {"decode": decoding(mapping="c77")}, "c77"),
         ("pair_decoder", {"decode": decoding(bits=np.zeros(3))}, "bits"),
+        ("pair_decoder", {"decode": decoding(converged=np.ones(2, bool))}, "must be one bool"),
         ("pair_decoder", {"rate": lambda *_: np.nan}, "in rate"),
     ],
 )
@@ -121,9 +122,27 @@ def test_decode_takes_a_pair_decoder(recording, tmp_path):
     decode = "decode", ROOT / f"tests/fixtures/{recording}.sigmf-meta", "--json", "--pair-decoder"
     done = run_pnc(*decode, f"{EXAMPLES}/own_pair_decoder.py:AlwaysJoint")
     assert json.loads(done.stdout)["content"] == "coded"
-    (path := tmp_path / "mine.py").write_text(
-        "from gnuradio import pnc\nclass Mine(pnc.PairDecoder): ..."
+
+
+@pytest.mark.parametrize(
+    ("suffix", "cause"),
+    [
+        (":Mine", "Mine failed in decode: ZeroDivisionError: division by zero (mine.py, line 5)"),
+        (":No", "no class 'No'"),
+        (":Other", "Other is no subclass of pnc.PairDecoder"),
+        ("", "names no class"),
+    ],
+)
+def test_a_command_says_what_is_wrong_with_a_parts_file(suffix, cause, tmp_path):
+    (tmp_path / "beside.py").write_text("ZERO = 0")
+    (tmp_path / "mine.py").write_text(
+        "from gnuradio import pnc\n"
+        "from beside import ZERO\n"
+        "class Mine(pnc.PairDecoder):\n"
+        "    def decode(self, words):\n"
+        "        return 1 / ZERO\n"
+        "class Other(pnc.Scheduler): ...\n"
     )
-    for name, cause in (("Mine", "pair_decoder Mine failed in decode"), ("No", "no class 'No'")):
-        failed = run_pnc(*decode, f"{path}:{name}")
-        assert failed.returncode and cause in failed.stderr and "Traceback" not in failed.stderr
+    recording = ROOT / "tests/fixtures/adaptive.sigmf-meta"
+    failed = run_pnc("decode", recording, "--pair-decoder", f"{tmp_path}/mine.py{suffix}")
+    assert failed.returncode and cause in failed.stderr and "Traceback" not in failed.stderr

@@ -1,6 +1,7 @@
 """Anything that keeps a cycle on a radio: a node of the link, or of the slots."""
 
 import logging
+from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,11 @@ log = logging.getLogger("gnuradio.pnc")
 
 TAIL = np.zeros(32, np.complex64)
 """A B200 shuts its DAC off with a burst's last sample, while its filters still hold some 18."""
+
+_DISTURBED_SHARE = 0.015
+"""Of a burst's symbols. The noise alone seldom makes so many stand out."""
+_DISTURBED_BURSTS, _JUDGED_BURSTS = 3, 16
+"""So many of the last are worth a warning. Fewer may be the ends' probes, which can collide."""
 
 _COUNTERS: dict[type[ValueError], str] = {
     UnknownVersion: "unknown_version",
@@ -50,6 +56,7 @@ class Station:
         )
         self.readings: dict[str, Any] = {}
         self._latest: Reception | None = None
+        self._were_disturbed: deque[bool] = deque(maxlen=_JUDGED_BURSTS)
 
     def process(self, chunk: ArrayLike) -> list[Burst]:
         """Takes any number of received samples. No result depends on how they are cut."""
@@ -92,10 +99,13 @@ class Station:
             place = waveform.frequencies[noise.argmax()] / waveform.carriers
             kilohertz = (place + arrival.offset) * self.profile.rate / 1e3
             return f"a tone at {kilohertz:+.0f} kHz: move the carrier, or try lo_offset"
-        return "bursts of interference, or fast fading" if reception.disturbed > 0.015 else None
+        if self._were_disturbed.count(True) >= _DISTURBED_BURSTS:
+            return "bursts of interference, or fast fading"
+        return None
 
     def note(self, reception: Reception) -> None:
         self._latest = reception
+        self._were_disturbed.append(reception.disturbed > _DISTURBED_SHARE)
         for name, arrival in reception.arrivals.items():
             self.readings[f"snr_{name}"] = round(arrival.snr, 1)
             self.readings[f"offset_{name}"] = round(arrival.offset * self.profile.rate)

@@ -109,7 +109,8 @@ def any_beacon(draw):
 def any_control(draw):
     raw = with_version(draw(any_header("control")))
     fields = Table(ControlFields).from_bytes(raw)
-    rung, units = draw(st.integers(0, 335)), draw(any_units)
+    # Eight units of the lowest rung fill a slot.
+    rung, units = draw(st.integers(0, 335)), draw(st.integers(0, 8))
     stack = None
     if draw(st.booleans()):
         # An overlay or a lattice, in a slot that can hold it.

@@ -28,7 +28,10 @@ class FixedRelaySide:
     def __init__(self, node: Node, parts: Parts) -> None:
         for name in ("rate_control", "scheduler"):
             if getattr(parts, name):
-                raise ValueError(f"a fixed link has one rate and one cycle, so it takes no {name}")
+                raise ValueError(
+                    f"a fixed link has one rate and one cycle, so it takes no {name}; "
+                    "make the profile adaptive"
+                )
         self._node, self._profile = node, node.profile
         self._decoder = UplinkDecoder(node.profile, parts.pair_decoder)
         self._queue: deque[Heard] = deque()

@@ -1,8 +1,10 @@
 """A user's parts behind checks. One that raises, or answers nonsense, ends the node by name."""
 
+import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -51,7 +53,15 @@ class _Checked:
             raise
         except Exception as error:
             name, cause = type(self._part).__name__, f"{type(error).__name__}: {error}"
-            raise PartFailed(f"the {self._kind} {name} failed in {method}: {cause}") from error
+            failure = f"the {self._kind} {name} failed in {method}: {cause}"
+            raise PartFailed(failure + self._place_of(error, method)) from error
+
+    def _place_of(self, error: Exception, method: str) -> str:
+        """The last line that it passed in the method's file, since a command shows no traceback."""
+        code = getattr(getattr(self._part, method), "__code__", None)
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if code and frame.filename == code.co_filename]
+        return f" ({Path(code.co_filename).name}, line {lines[-1]})" if code and lines else ""
 
     def _check_numbered(self, *rungs: Rung | None) -> None:
         for rung in rungs:
@@ -61,7 +71,8 @@ class _Checked:
 
 def _answer(value: Any, kind: type) -> Any:
     if not isinstance(value, kind):
-        raise ValueError(f"it gave {value!r:.60} in place of a {kind.__name__}")
+        shown = repr(value) if len(repr(value)) <= 60 else f"a {type(value).__name__}"
+        raise ValueError(f"it gave {shown} in place of a {kind.__name__}")
     return value
 
 
@@ -147,6 +158,8 @@ class CheckedPairDecoder(_Checked, PairDecoder):
         _answer(word, RelayDecoded)
         masks = words.maps[checks.choice("mapping", word.mapping, words.maps)]
         bits = checks.words("bits", word.bits, len(masks), words.code.k)
+        if np.size(word.converged) != 1:
+            raise ValueError("converged must be one bool for the whole word, as .all() gives it")
         return RelayDecoded(bits, word.iterations, bool(word.converged), word.mapping)
 
     def rate(

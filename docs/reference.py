@@ -132,12 +132,13 @@ _FRAMES = {
 def _wire_rows(kind: type, prefix: str = "") -> Iterator[list[str]]:
     for field in fields_of(kind):
         coding, name = field.metadata["coding"], prefix + field.name
-        width = ""
+        times, flag = "", ""
         if isinstance(coding, fields.Repeated):
-            coding, width = coding.inner, f"{coding.count} times "
+            coding, times = coding.inner, f"{coding.count} times "
         if isinstance(coding, fields.Maybe):
-            coding, width = coding.inner, width + "?"
-        yield [f"`{name}`", f"{width}{coding.width}", _text(field.metadata["about"])]
+            coding, flag = coding.inner, "1 + "
+        width = f"({flag}{coding.width})" if times and flag else f"{flag}{coding.width}"
+        yield [f"`{name}`", times + width, _text(field.metadata["about"])]
         if isinstance(coding, fields.Table):
             yield from _wire_rows(coding.kind, f"{name}.")
 

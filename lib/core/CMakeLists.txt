@@ -33,9 +33,8 @@ else()
     set(neon HWY_NEON)
 endif()
 
-# The kernels are eight lanes wide, which AVX2 fills and AVX-512 would not widen; and vectors of
-# unknown size (SVE, RVV) cannot be kept in arrays.
+# Vectors of unknown size (SVE, RVV) cannot be kept in arrays.
 target_compile_definitions(pnc-core PRIVATE
     HWY_COMPILE_ALL_ATTAINABLE
-    "HWY_DISABLED_TARGETS=(~(HWY_AVX2|HWY_SSE4|${neon}|HWY_EMU128|HWY_SCALAR))"
+    "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_SSE4|${neon}|HWY_EMU128|HWY_SCALAR))"
 )

@@ -105,7 +105,10 @@ def test_likelihoods_and_antennas(simd, code):
     assert is_right(relay.decode(y, [[2], [0]], [[0], [1.3]], 1), first)
 
 
-@both_codes
+# The blocks of these codes are below, at and above the widest register's 64 bytes.
+@pytest.mark.parametrize(
+    "code", [RA, QC, *(pnc.make_code("qc-1/3", 8 * size) for size in (48, 64, 65))], ids=repr
+)
 def test_all_instruction_sets_agree_and_a_frame_leaves_nothing_behind(simd, code):
     frame, other = uplink(code, 1.4, 0.7j), uplink(code, 1, 1, seed=1)
     logs = np.log(reference.evidence(frame.y, 1.4, 0.7j, 1) + 1e-300)

@@ -9,7 +9,7 @@ namespace {
 using simd::byte_lanes;
 
 AlignedFloats room_for(std::size_t bytes) { return AlignedFloats(bytes / sizeof(float) + 1); }
-int in_registers(int count) { return (count + byte_lanes - 1) / byte_lanes * byte_lanes; }
+int in_registers(int count, int lanes) { return (count + lanes - 1) / lanes * lanes; }
 
 /// A parity bit that only one check has can always be set to satisfy it, so stopping leaves such
 /// checks out. That saves the sweeps in which only these bits would change.
@@ -81,7 +81,8 @@ std::optional<simd::Blocks> blocks_of(const LdpcCode& code, int columns)
     const auto layers = circulants.layers();
     simd::Blocks blocks;
     blocks.size = size;
-    blocks.stride = in_registers(size) + byte_lanes;
+    const int padded_size = in_registers(size, simd::Blocks::lanes);
+    blocks.stride = padded_size + simd::Blocks::lanes;
     blocks.resting_shift.resize(circulants.columns);
     for (const auto& layer : layers) {
         const auto share_a_block = [](auto x, auto y) { return x.column == y.column; };
@@ -110,7 +111,7 @@ std::optional<simd::Blocks> blocks_of(const LdpcCode& code, int columns)
         blocks.buffer.push_back(2 * column);
     }
     blocks.beliefs = room_for(2 * circulants.columns * blocks.stride);
-    blocks.messages = room_for(blocks.edges.size() * in_registers(size));
+    blocks.messages = room_for(blocks.edges.size() * padded_size);
     blocks.word = room_for(columns);
     return blocks;
 }
@@ -122,7 +123,8 @@ class FixedPointDecoder
 public:
     FixedPointDecoder(const LdpcCode& code, DecoderOptions options)
         : ldpc_(code),
-          code_{code.n(), in_registers(code.columns()), {}, code.information(), options},
+          code_{
+              code.n(), in_registers(code.columns(), byte_lanes), {}, code.information(), options},
           blocks_(blocks_of(code, code_.columns))
     {
         for (const auto column : code.transmitted()) {

@@ -6,6 +6,7 @@ namespace gr::pnc::core {
 namespace {
 
 using simd::cost_lanes;
+using simd::wide_lanes;
 
 const Circulants& checked_circulants(const LdpcCode& code, int states)
 {
@@ -41,6 +42,8 @@ std::vector<std::int32_t> block_symbols(const LdpcCode& code, const Circulants& 
     return symbols;
 }
 
+std::ptrdiff_t padded(int size) { return (size + wide_lanes - 1) / wide_lanes * wide_lanes; }
+
 std::size_t edges_of(const std::vector<std::vector<Circulant>>& layers)
 {
     const auto add = [](std::size_t sum, const auto& layer) { return sum + layer.size(); };
@@ -56,14 +59,14 @@ FastQcDecoder::FastQcDecoder(const LdpcCode& code, int states, DecoderOptions op
                      block_symbols(code, checked_circulants(code, states)),
                      code.columns()),
       size_(checked_circulants(code, states).size),
-      stride_((simd::cost_tiles(size_) + 1) * cost_lanes),
+      stride_(padded(size_) + wide_lanes),
       layers_(checked_circulants(code, states).layers()),
       blocks_(code.columns() / size_),
       spares_(layers_.back().size()),
       edges_(spares_.size()),
       beliefs_((blocks_.size() + spares_.size()) * width_ * stride_),
-      messages_(edges_of(layers_) * simd::cost_tiles(size_) * tile_),
-      scratch_(3 * spares_.size() * tile_),
+      messages_(edges_of(layers_) * width_ * padded(size_)),
+      scratch_(3 * spares_.size() * width_ * wide_lanes),
       best_(blocks_.size() * 2 * size_),
       turned_(stride_),
       is_decided_(blocks_.size()),
@@ -102,7 +105,7 @@ void FastQcDecoder::reset()
                             cost_lanes,
                             line + tile * cost_lanes);
             }
-            simd::wrap_line(line, size_);
+            simd::wrap_line<wide_lanes>(line, size_);
         }
         evidence += tiles * tile_;
     }
@@ -135,7 +138,7 @@ void FastQcDecoder::iterate()
                             scratch_.data(),
                             is_first_sweep},
                            is_soft);
-        messages += degree * simd::cost_tiles(size_) * tile_;
+        messages += degree * width_ * padded(size_);
     }
     std::fill(is_decided_.begin(), is_decided_.end(), false);
     failed_masks_ = 0;

@@ -156,7 +156,7 @@ void RelayDecoder::llrs(float* out) const
             }
         }
     }
-    std::transform(odds.begin(), odds.end(), out, [](const auto& both) {
+    std::transform(odds.begin(), odds.end(), out, [](const std::array<double, 2>& both) {
         return static_cast<float>(std::log((both[0] + least) / (both[1] + least)));
     });
 }

@@ -7,39 +7,46 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pnc::core::simd::HWY_NAMESPACE {
 
-/// 32 checks at a time. Each edge gets the convolution of the edges before it and after it.
-template <int S, bool IsSoft>
+/// `Lanes` checks at a time. Each edge gets the convolution of the edges before it and after it.
+template <int S, bool IsSoft, std::ptrdiff_t Lanes>
 class Checks
 {
+    using Tile = Costs<S, Lanes>;
+    using Four = Costs<4, Lanes>;
+    using Bytes = typename Tile::Bytes;
+    using B = typename Tile::B;
+
 public:
     static HWY_NOINLINE void run(const CostLayer layer)
     {
-        for (std::ptrdiff_t check = 0; check < layer.size; check += byte_lanes) {
-            const std::ptrdiff_t lane = check % cost_lanes;
-            Cost* messages = layer.messages + check / cost_lanes * layer.degree * tile + lane;
+        for (std::ptrdiff_t check = 0; check < layer.size; check += hn::MaxLanes(Bytes())) {
+            const std::ptrdiff_t lane = check % Lanes;
+            Cost* messages = layer.messages + check / Lanes * layer.degree * tile + lane;
             update(layer, check, messages, layer.scratch + lane);
         }
         for (std::ptrdiff_t i = 0; i < layer.degree; ++i) {
             for (int state = 0; state < S; ++state) {
-                wrap_line(layer.edges[i].to + state * layer.stride, layer.size);
+                wrap_line<Lanes>(layer.edges[i].to + state * layer.stride, layer.size);
             }
         }
     }
 
 private:
-    static constexpr std::ptrdiff_t tile = S * cost_lanes;
+    static constexpr std::ptrdiff_t tile = S * Lanes;
 
     /// A belief saturates. With messages of at most this, it forgets nothing that matters.
     static constexpr int most_message = 72;
 
+    static HWY_INLINE B bytes_of(int value) { return hn::Set(Bytes(), static_cast<Cost>(value)); }
+
     /// What `Count` groups of four states of `a`, from `first` on, add to this group of the result.
     template <int Count>
-    static HWY_INLINE Costs<4> of_groups(const Cost* a, const Cost* b, int group, int first)
+    static HWY_INLINE Four of_groups(const Cost* a, const Cost* b, int group, int first)
     {
-        constexpr std::ptrdiff_t four = 4 * cost_lanes;
+        constexpr std::ptrdiff_t four = 4 * Lanes;
         if constexpr (Count == 1) {
-            return convolved<4, IsSoft>(Costs<4>::load(a + first * four),
-                                        Costs<4>::load(b + (group ^ first) * four));
+            return convolved<4, IsSoft>(Four::load(a + first * four),
+                                        Four::load(b + (group ^ first) * four));
         } else {
             auto low = of_groups<Count / 2>(a, b, group, first);
             const auto high = of_groups<Count / 2>(a, b, group, first + Count / 2);
@@ -55,15 +62,15 @@ private:
     static HWY_NOINLINE void convolve(const Cost* a, const Cost* b, Cost* out)
     {
         if constexpr (S < 16) {
-            convolved<S, IsSoft>(Costs<S>::load(a), Costs<S>::load(b)).store(out);
+            convolved<S, IsSoft>(Tile::load(a), Tile::load(b)).store(out);
         } else {
 #pragma GCC unroll 1
             for (int group = 0; group < S / 4; ++group) {
-                of_groups<S / 4>(a, b, group, 0).store(out + group * 4 * cost_lanes);
+                of_groups<S / 4>(a, b, group, 0).store(out + group * 4 * Lanes);
             }
         }
         if constexpr (IsSoft) {
-            Costs<S>::load(out).normalised(bytes_of(most_cost)).store(out);
+            Tile::load(out).normalised(bytes_of(most_cost)).store(out);
         }
     }
 
@@ -76,9 +83,9 @@ private:
         for (std::ptrdiff_t i = 0; i <= last; ++i) {
             std::ptrdiff_t place = layer.edges[i].turn + check;
             place -= place < layer.size ? 0 : layer.size;
-            auto belief = Costs<S>::load(layer.edges[i].from + place, layer.stride);
+            auto belief = Tile::load(layer.edges[i].from + place, layer.stride);
             if (!layer.is_first_sweep) {
-                belief = belief + Costs<S>::load(messages + i * tile);
+                belief = belief + Tile::load(messages + i * tile);
             }
             belief = belief.normalised();
             belief.store(sent + i * tile);
@@ -113,7 +120,7 @@ private:
     {
         Cost* belief = layer.edges[edge].to + check;
 #pragma GCC unroll 16
-        for (std::ptrdiff_t line = 0; line < tile; line += cost_lanes) {
+        for (std::ptrdiff_t line = 0; line < tile; line += Lanes) {
             const B message =
                 hn::Min(damped(hn::Load(Bytes(), news + line)), bytes_of(most_message));
             const B sum = hn::SaturatedAdd(hn::Load(Bytes(), sent + edge * tile + line), message);
@@ -136,7 +143,18 @@ template <int S>
 struct Layer {
     static void run(const CostLayer& layer, bool is_soft)
     {
-        return is_soft ? Checks<S, true>::run(layer) : Checks<S, false>::run(layer);
+        if constexpr (HWY_MAX_BYTES >= wide_lanes) {
+            if (layer.size >= wide_lanes) {
+                return in_lanes<wide_lanes>(layer, is_soft);
+            }
+        }
+        in_lanes<cost_lanes>(layer, is_soft);
+    }
+
+    template <std::ptrdiff_t Lanes>
+    static void in_lanes(const CostLayer& layer, bool is_soft)
+    {
+        return is_soft ? Checks<S, true, Lanes>::run(layer) : Checks<S, false, Lanes>::run(layer);
     }
 };
 

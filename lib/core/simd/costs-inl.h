@@ -20,14 +20,17 @@ constexpr std::ptrdiff_t byte_lanes = hn::MaxLanes(Bytes());
 
 HWY_INLINE B bytes_of(int value) { return hn::Set(Bytes(), static_cast<Cost>(value)); }
 
-template <int S>
+template <int S, std::ptrdiff_t Lanes = cost_lanes>
 struct Costs {
+    using Bytes = hn::CappedTag<Cost, Lanes>;
+    using B = hn::Vec<Bytes>;
+
     B v[S];
 
     // Spelt out, since on ARM GCC builds an implicit one for the wrong target.
     HWY_INLINE Costs() = default;
 
-    static HWY_INLINE Costs load(const Cost* first, std::ptrdiff_t stride = cost_lanes)
+    static HWY_INLINE Costs load(const Cost* first, std::ptrdiff_t stride = Lanes)
     {
         Costs result;
 #pragma GCC unroll 16
@@ -37,7 +40,7 @@ struct Costs {
         return result;
     }
 
-    HWY_INLINE void store(Cost* first, std::ptrdiff_t stride = cost_lanes) const
+    HWY_INLINE void store(Cost* first, std::ptrdiff_t stride = Lanes) const
     {
 #pragma GCC unroll 16
         for (int s = 0; s < S; ++s) {
@@ -148,22 +151,24 @@ gather_rows(const Cost* rows, const std::int32_t* order, std::ptrdiff_t tiles, C
 }
 
 /// -log(exp(-a) + exp(-b)) by two straight lines, plus a constant.
-HWY_INLINE B soft_min(B a, B b)
+template <class Vector>
+HWY_INLINE Vector soft_min(Vector a, Vector b)
 {
-    constexpr int about_log_2 = 5;
-    return hn::Min(hn::Add(hn::Min(a, b), bytes_of(about_log_2)), hn::AverageRound(a, b));
+    const Vector about_log_2 = hn::Set(hn::DFromV<Vector>(), 5);
+    return hn::Min(hn::Add(hn::Min(a, b), about_log_2), hn::AverageRound(a, b));
 }
 
-template <bool IsSoft>
-HWY_INLINE B either(B a, B b)
+template <bool IsSoft, class Vector>
+HWY_INLINE Vector either(Vector a, Vector b)
 {
     return IsSoft ? soft_min(a, b) : hn::Min(a, b);
 }
 
 /// The cost that a XOR of two nodes is in `state`, over `Count` states of the first from `first`
 /// on.
-template <int S, bool IsSoft, int Count>
-HWY_INLINE B cheapest(const Costs<S>& a, const Costs<S>& b, int state, int first)
+template <int S, bool IsSoft, int Count, std::ptrdiff_t Lanes>
+HWY_INLINE typename Costs<S, Lanes>::B
+cheapest(const Costs<S, Lanes>& a, const Costs<S, Lanes>& b, int state, int first)
 {
     if constexpr (Count == 1) {
         return hn::Add(a.v[first], b.v[state ^ first]);
@@ -174,10 +179,10 @@ HWY_INLINE B cheapest(const Costs<S>& a, const Costs<S>& b, int state, int first
 }
 
 /// The XOR convolution of two normalised messages. Unless it is soft, it is normalised too.
-template <int S, bool IsSoft>
-HWY_INLINE Costs<S> convolved(const Costs<S>& a, const Costs<S>& b)
+template <int S, bool IsSoft, std::ptrdiff_t Lanes>
+HWY_INLINE Costs<S, Lanes> convolved(const Costs<S, Lanes>& a, const Costs<S, Lanes>& b)
 {
-    Costs<S> result;
+    Costs<S, Lanes> result;
 #pragma GCC unroll 16
     for (int state = 0; state < S; ++state) {
         result.v[state] = cheapest<S, IsSoft, S>(a, b, state, 0);

@@ -2,7 +2,7 @@
 
 // The kernels of the fast joint decoders. A message is one byte for each state: its "cost", the
 // negative logarithm of its probability in quarters of an octave. All but the evidence is integer
-// arithmetic on 32 lanes, and so the same on every processor.
+// arithmetic, and so the same on every processor.
 //
 // A "row" holds the costs of one node. A "tile" holds those of 32 lanes, state by state. There are
 // 4, 8 or 16 states; a decoder of two leaves half of four unused.
@@ -16,6 +16,11 @@ namespace gr::pnc::core::simd {
 using Cost = std::uint8_t;
 
 constexpr std::ptrdiff_t cost_lanes = 32;
+
+/// Checks of a quasi-cyclic code that go at once, where both its blocks and a register hold so
+/// many.
+constexpr std::ptrdiff_t wide_lanes = 64;
+
 constexpr float costs_a_nat = 5.770780F;
 
 /// Of a message or of evidence. Two of them and all roundings then still fit into a byte.
@@ -65,13 +70,14 @@ void ra_sweep_costs(const CostChain& chain, bool is_soft);
 
 /// A block of nodes has a line of costs for each state. This repeats a line's start after its end,
 /// so that a register can be read from any node on.
+template <std::ptrdiff_t Lanes>
 inline void wrap_line(Cost* line, std::ptrdiff_t size)
 {
-    if (size >= cost_lanes) {
-        std::memcpy(line + size, line, cost_lanes);
+    if (size >= Lanes) {
+        std::memcpy(line + size, line, Lanes);
         return;
     }
-    for (std::ptrdiff_t i = 0; i < cost_lanes; ++i) {
+    for (std::ptrdiff_t i = 0; i < Lanes; ++i) {
         line[size + i] = line[i];
     }
 }
@@ -89,8 +95,8 @@ struct CostLayer {
     std::ptrdiff_t stride; ///< between its lines
     std::ptrdiff_t degree;
     const BlockEdge* edges;
-    Cost* messages; ///< tiles by 32 checks and edge, which the first sweep only writes
-    Cost* scratch;  ///< 3 * degree tiles
+    Cost* messages; ///< a tile for each edge and register of checks; the first sweep only writes
+    Cost* scratch;  ///< 3 * degree tiles of `wide_lanes`
     bool is_first_sweep;
 };
 

@@ -2,7 +2,8 @@
 #define HWY_TARGET_INCLUDE "simd/demapping.cc"
 #include <hwy/foreach_target.h>
 
-#include "simd/messages-inl.h"
+#include "simd/kernels.h"
+#include "simd/symbols-inl.h"
 
 #include <gnuradio/pnc/core/demapper.h>
 

@@ -122,7 +122,8 @@ struct FromSamples {
             !std::is_sorted(alphabet.state_of_label.begin(), alphabet.state_of_label.end());
         const V scale = splat(static_cast<float>(1 / std::sqrt(checked_noise_var(seen.noise_var))));
         V by_label[Labels] = {};
-        V by_state[Labels] = {};
+        // GCC cannot see that two labels never have three states.
+        V by_state[std::max(Labels, 4)] = {};
         for (std::ptrdiff_t first = 0; first < slots.tiles; first += batch) {
             const std::ptrdiff_t tiles = std::min(batch, slots.tiles - first);
             const bool in_order = tiles == batch && is_consecutive(slots.order + first * lanes);

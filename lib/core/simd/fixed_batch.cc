@@ -7,6 +7,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::pnc::core::simd::HWY_NAMESPACE {
 
+using Signed = hn::CappedTag<Byte, byte_lanes>;
+using Llrs = hn::Vec<Signed>;
+constexpr std::ptrdiff_t frame_lanes = hn::MaxLanes(Signed());
+
 /// Takes the highest bit of each lane off `flags`, as a sign.
 HWY_INLINE Llrs pop(Llrs& flags)
 {
@@ -39,7 +43,7 @@ HWY_NOINLINE void update_checks(Batch& batch,
         Llrs to_others = hn::And(hn::Load(Signed(), packed + frame_lanes), kept);
         Byte* const flag_rows = packed + 2 * frame_lanes;
         Llrs flags = kept;
-        Check check;
+        Check<Signed> check;
 #pragma GCC unroll 8
         for (std::ptrdiff_t i = 0; i < degree; ++i) {
             flags = i % 4 == 0 ? hn::Load(Signed(), flag_rows + i / 4 * frame_lanes) : flags;

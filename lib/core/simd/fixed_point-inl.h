@@ -16,11 +16,6 @@ namespace gr::pnc::core::simd::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Byte = std::int8_t;
-using Signed = hn::CappedTag<Byte, byte_lanes>;
-using Unsigned = hn::RebindToUnsigned<Signed>;
-using Llrs = hn::Vec<Signed>;
-using Sizes = hn::Vec<Unsigned>;
-constexpr std::ptrdiff_t frame_lanes = hn::MaxLanes(Signed());
 
 // Steps to one unit of an LLR, and the largest magnitudes from the channel and from a check.
 // Beliefs saturate at 127, and with larger messages than these the decoder has an error floor.
@@ -62,16 +57,22 @@ HWY_INLINE bool quantise(const FixedCode& code, const float* llrs, Byte* word)
         std::copy_n(converted, length - whole, word + column + whole);
         llrs += length;
     }
+    const hn::CappedTag<Byte, byte_lanes> octets;
     std::size_t known = 0;
-    for (std::ptrdiff_t i = 0; i < code.columns; i += frame_lanes) {
-        known += hn::CountTrue(Signed(), hn::Ne(hn::LoadU(Signed(), word + i), hn::Zero(Signed())));
+    for (std::ptrdiff_t i = 0; i < code.columns; i += hn::MaxLanes(octets)) {
+        known += hn::CountTrue(octets, hn::Ne(hn::LoadU(octets, word + i), hn::Zero(octets)));
     }
     return known >= code.information.size();
 }
 
 /// Takes what each node sends, and then gives each its answer.
+template <class Signed>
 class Check
 {
+    using Unsigned = hn::RebindToUnsigned<Signed>;
+    using Llrs = hn::Vec<Signed>;
+    using Sizes = hn::Vec<Unsigned>;
+
 public:
     HWY_INLINE Check()
         : least_(largest()), second_(largest()), third_(largest()), sign_(hn::Zero(Signed()))
@@ -124,6 +125,7 @@ private:
     Llrs sign_;
 };
 
+template <class Llrs>
 HWY_INLINE Llrs with_sign(Llrs sign, Llrs size)
 {
     return hn::IfNegativeThenElse(sign, hn::Neg(size), size);

@@ -7,7 +7,7 @@
 
 namespace gr::pnc::core::simd {
 
-/// The most lanes of a register, and how many frames wait for a free one at a time.
+/// The most frames in a register, and how many frames wait for a free one at a time.
 constexpr std::ptrdiff_t byte_lanes = 32;
 constexpr std::ptrdiff_t staged_frames = 16;
 
@@ -64,6 +64,7 @@ struct Blocks {
         std::int32_t resting_turn; ///< between two sweeps
     };
 
+    static constexpr int lanes = 64;              ///< of the widest register
     static constexpr std::size_t most_edges = 64; ///< of a layer
 
     int size = 0;

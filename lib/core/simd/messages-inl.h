@@ -6,16 +6,15 @@
 #define PNC_MESSAGES_INL_H
 #endif
 
+#include "simd/complex-inl.h"
 #include "simd/kernels.h"
-
-#include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pnc::core::simd::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
 using D = hn::CappedTag<float, lanes>;
 using V = hn::Vec<D>;
+using Complex = ComplexLanes<D>;
 constexpr std::ptrdiff_t register_lanes = hn::MaxLanes(D());
 
 HWY_INLINE V splat(float value) { return hn::Set(D(), value); }
@@ -50,31 +49,6 @@ struct Vectors {
             result.v[i] = hn::Mul(v[i], other.v[i]);
         }
         return result;
-    }
-};
-
-struct Complex {
-    V re;
-    V im;
-
-    static HWY_INLINE Complex load(const Sample* samples, V scale)
-    {
-        V re;
-        V im;
-        hn::LoadInterleaved2(D(), reinterpret_cast<const float*>(samples), re, im);
-        return {hn::Mul(re, scale), hn::Mul(im, scale)};
-    }
-
-    HWY_INLINE Complex operator*(Sample point) const
-    {
-        const V x = splat(point.real());
-        const V y = splat(point.imag());
-        return {hn::NegMulAdd(im, y, hn::Mul(re, x)), hn::MulAdd(re, y, hn::Mul(im, x))};
-    }
-
-    HWY_INLINE Complex operator-(const Complex& other) const
-    {
-        return {hn::Sub(re, other.re), hn::Sub(im, other.im)};
     }
 };
 

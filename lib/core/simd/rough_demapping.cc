@@ -2,9 +2,11 @@
 #define HWY_TARGET_INCLUDE "simd/rough_demapping.cc"
 #include <hwy/foreach_target.h>
 
-#include "simd/messages-inl.h"
+#include "simd/symbols-inl.h"
 
 #include <gnuradio/pnc/core/rough_demapper.h>
+
+#include <array>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pnc::core::simd::HWY_NAMESPACE {

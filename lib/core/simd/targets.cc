@@ -21,6 +21,9 @@ std::string name_of(std::int64_t target)
     if (target == HWY_SCALAR || target == HWY_EMU128) {
         return "portable";
     }
+    if (target == HWY_AVX3) {
+        return "AVX-512";
+    }
     const std::string name = hwy::TargetName(target);
     return name == "NEON_WITHOUT_AES" ? "NEON" : name;
 }

@@ -36,6 +36,12 @@ def skip_without(*needs):
             pytest.skip(f"this environment lacks {need}", allow_module_level=True)
 
 
+def can_import(module):
+    """Whether one of ours has the driver that it needs, which conda's core of GNU Radio lacks."""
+    driver = module.rpartition("devices.")[2]
+    return driver not in ("soapy", "uhd") or bool(importlib.util.find_spec(f"gnuradio.{driver}"))
+
+
 def run_pnc(*arguments, **options):
     command = PNC + [str(argument) for argument in arguments]
     return subprocess.run(command, capture_output=True, text=True, timeout=280, **options)

@@ -1,5 +1,6 @@
 """The install of ./run's own build. tools/check_installs.sh tries all three ways from scratch."""
 
+import importlib.util
 import os
 import subprocess
 
@@ -22,7 +23,8 @@ def test_install_use_from_python_and_cpp_and_uninstall(tmp_path):
     assert told.returncode == 1
     assert "pnc' env)" in told.stdout
     report = run("sh", "-c", 'eval "$("$0" env)" && pnc doctor', prefix / "bin/pnc")
-    assert f"Companion: {prefix}/share" in report
+    companion = f"{prefix}/share" if importlib.util.find_spec("gnuradio.grc") else "not part of"
+    assert f"Companion: {companion}" in report
     assert f"in {prefix}/lib" in report
 
     run("cmake", "-G", "Ninja", ROOT / "tests/install/consumer", f"-DCMAKE_PREFIX_PATH={prefix}")

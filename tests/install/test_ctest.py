@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 
 from helpers import ROOT
@@ -13,4 +14,4 @@ def test_ctest_runs_the_blocks_tests_without_any_set_up():
         )
 
     assert {"qa_relaying", "qa_restarts", "qa_radio_node"} <= set(ctest("-N").split())
-    assert "0 tests failed out of 1" in ctest("-R", "qa_nodes")
+    assert re.search("100% tests passed.* out of 1$", ctest("-R", "qa_nodes"), re.M)

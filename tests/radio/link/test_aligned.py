@@ -40,9 +40,22 @@ def modes_of(traffic, seconds):
     return modes
 
 
+def bytes_across(rig):
+    """With those that wait behind a lost cell. Else a loss at either end of a measurement would
+    shift it by some percent."""
+    held = (body for end in rig.ends.values() for body in end.arq._receiver._held.values())
+    return rig.delivered + sum(map(len, held))
+
+
 @cache
-def bits_a_sample(protocol, snr, **conditions):
-    return running(snr, {"protocol": protocol}, 2.5, **conditions).goodput(9) / 1e3
+def bits_a_sample(protocol, snr, seeds=1, **conditions):
+    carried = 0
+    for seed in range(seeds):
+        traffic = running(snr, {"protocol": protocol}, 2.5, seed=seed, **conditions)
+        before = bytes_across(traffic.rig)
+        traffic.run(9)
+        carried += bytes_across(traffic.rig) - before
+    return 8 * carried / seeds / 9e6
 
 
 @pytest.mark.parametrize(
@@ -50,7 +63,8 @@ def bits_a_sample(protocol, snr, **conditions):
     [
         (10, {"shared_reference": False}, 1.15, 1.08),
         (20, {"shared_reference": False}, 2.1, 1.03),
-        (30, {"shared_reference": False}, 2.8, 1),
+        # The gain is about as small as the scatter of single runs.
+        (30, {"shared_reference": False, "seeds": 4}, 2.8, 1),
         (10, {}, 1.3, 1.22),
         (20, {}, 2.8, 1.33),
         (28, {}, 3.7, 1.3),

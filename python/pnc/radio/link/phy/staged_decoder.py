@@ -21,6 +21,9 @@ from .shapes import llrs_of, mapped
 
 _JOINT_FAILURES = 2
 """After so many in one burst, the relay saves its time."""
+_SWEEPS_BEFORE_EXACT = 6
+"""Of the fast joint decoder, where the exact one follows it. A word that needs more lies near the
+waterfall, and there the exact one is as fast, and loses fewer."""
 _SAMPLED = 512
 """Symbols of a word, which show well enough which map suits it."""
 _WORTH_ANOTHER_MAP = 0.01
@@ -36,7 +39,7 @@ class StagedDecoder(PairDecoder):
 
     `mapping`, `decoder` and `arithmetic` are those of a `RelayDecoder`. The rule "distance", and
     any decoder but "full", get all words of up to 16 joint states. With the arithmetic "auto", the
-    exact joint decoder gets the few words that the fast one loses.
+    exact joint decoder gets the words that the fast one does not settle soon.
     """
 
     def __init__(
@@ -165,9 +168,10 @@ class StagedDecoder(PairDecoder):
             rule = self._mapping if self._mapping in RULES else "adaptive"
             mapping = rule if len(names) > 1 else names[0]
             plan = relay_plan(words.modulations, mapping, self._decoder, among=names)
-            self._joint[key] = PlannedDecoder(
-                words.code, plan, self._iterations, arithmetic=arithmetic
-            )
+            iterations = self._iterations
+            if arithmetic != self._arithmetics[-1]:
+                iterations = min(iterations, _SWEEPS_BEFORE_EXACT)
+            self._joint[key] = PlannedDecoder(words.code, plan, iterations, arithmetic=arithmetic)
         return self._joint[key]
 
 

@@ -34,7 +34,13 @@ else()
 endif()
 
 # Vectors of unknown size (SVE, RVV) cannot be kept in arrays.
-target_compile_definitions(pnc-core PRIVATE
-    HWY_COMPILE_ALL_ATTAINABLE
-    "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_SSE4|${neon}|HWY_EMU128|HWY_SCALAR))"
+set(targets "HWY_AVX2|HWY_SSE4|${neon}|HWY_EMU128|HWY_SCALAR")
+target_compile_definitions(pnc-core PRIVATE HWY_COMPILE_ALL_ATTAINABLE)
+set_source_files_properties(${sources} PROPERTIES
+    COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(~(HWY_AVX3|${targets}))"
+)
+
+# These two measure 6 to 10% slower with AVX-512, so they stay with AVX2.
+set_source_files_properties(simd/fixed_batch.cc simd/layers.cc PROPERTIES
+    COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(~(${targets}))"
 )

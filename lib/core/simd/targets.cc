@@ -55,7 +55,8 @@ void use_simd_target(const std::string& name)
     std::string known;
     for (const auto target : available()) {
         if (name_of(target) == name) {
-            hwy::DisableTargets(~target);
+            // Better targets have lower bits. A kernel that lacks this one takes the next best.
+            hwy::DisableTargets(target - 1);
             return;
         }
         known += " " + name_of(target);

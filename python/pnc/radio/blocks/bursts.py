@@ -150,7 +150,8 @@ class ReceiverBlock(QueuedBlock):
         self.put(arrays, **{key: pmt.to_pmt(value) for key, value in tags.items()})
         self._frames += 1
 
-    def _warn_once(self, text: str) -> None:
-        if text not in self._warnings:
-            self._warnings.add(text)
+    def _warn_once(self, text: str, subject: str = "") -> None:
+        """Once for each subject, which by default is the text."""
+        if (subject or text) not in self._warnings:
+            self._warnings.add(subject or text)
             self.warn(text)

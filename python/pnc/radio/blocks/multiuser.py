@@ -58,15 +58,13 @@ class multiuser_receiver(ReceiverBlock):
     def restart(self) -> None:
         super().restart()
         self._receiver = MultiuserReceiver(self._waveform, len(self._roles), *self._sizes)
-        self._reported: set[str] = set()
 
     def _receive(self, chunk: Samples) -> Iterable[Reception]:
         for reception in self._receiver.feed(chunk):
-            # Once for each user, or one at the edge of its range would flood the log.
-            for role in sorted({*self._roles} - {*reception.arrivals} - self._reported):
-                self._reported.add(role)
-                self.warn(
+            for role in sorted({*self._roles} - {*reception.arrivals}):
+                self._warn_once(
                     f"user {role} was not heard in frame {self._frames}: it is silent, too weak, "
-                    "off the carrier, or more than a prefix from the others"
+                    "off the carrier, or more than a prefix from the others",
+                    subject=role,
                 )
             yield reception

@@ -20,8 +20,8 @@ from .schemes import RECEIVER_SETTINGS, TrialScheme
 
 def plan_of(recording: Recording, changes: dict[str, Any]) -> Plan:
     """`changes` may give the relay other settings, or say where the code's file is now."""
-    for name in sorted(changes.keys() - {*RECEIVER_SETTINGS, "code"}):
-        raise ValueError(f"the trial was sent as its recording says, so {name} cannot change")
+    if fixed := changes.keys() - {*RECEIVER_SETTINGS, "code"}:
+        raise ValueError(f"the trial was sent as its recording says, so {min(fixed)} cannot change")
     code = {key: value for key, value in changes.items() if key == "code"}
     try:
         plan = Plan.from_record(recording.trial, recording.settings, code)
@@ -38,8 +38,8 @@ def _with_receiver(plan: Plan, changes: dict[str, Any]) -> Plan:
         shared = {f.name for f in fields(Cohepnc)} & scheme.settings().keys()
         settings = {"decoder": "separate-two-state"} | {k: getattr(scheme, k) for k in shared}
         scheme = Cohepnc(modulations="bpsk-bpsk", **settings)
-    for name in changes.keys() - scheme.settings().keys():
-        raise ValueError(f"a recording of {scheme.name} takes no {name}")
+    if unknown := changes.keys() - scheme.settings().keys():
+        raise ValueError(f"a recording of {scheme.name} takes no {min(unknown)}")
     return replace(plan, schemes=[replace(scheme, **changes)])
 
 

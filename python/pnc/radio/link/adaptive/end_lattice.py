@@ -27,7 +27,7 @@ class _Sent:
         self.xors: dict[int, bytes] = {}
         self._carries = np.zeros_like(self.coded)
         self._unknown = set(range(len(self.words)))
-        """The words whose carries are."""
+        """The words whose carries are not known yet."""
 
     def recover(self) -> Iterator[bytes]:
         """The other end's bodies, as far as what has come allows."""

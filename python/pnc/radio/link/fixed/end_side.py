@@ -134,7 +134,7 @@ class FixedEndSide:
 
     def _note_forwarded(self, header: Header) -> None:
         """The relay keeps order, so the bursts between this one and the last did not reach it."""
-        is_forwarded = header.content.name in ("CODED", "BOTH", self._role.upper())
+        is_forwarded = header.content in (Content.CODED, Content.BOTH, Content[self._role.upper()])
         if is_forwarded and header.serials[self._role] in self._sent:
             age = (self._session + self._node.counters["sent"] - header.serials[self._role]) % 2**16
             burst = self._node.counters["sent"] + 1 - age

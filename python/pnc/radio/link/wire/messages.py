@@ -52,7 +52,7 @@ class Stack:
     cells: int
     overlay: Rung = LOWEST
     grid: int = 0
-    """The number of a lattice's."""
+    """With a lattice, the number of its grid."""
 
 
 def check_stack(rung: Rung, units: int, stack: Stack | None) -> None:

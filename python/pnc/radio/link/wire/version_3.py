@@ -61,7 +61,7 @@ class SlotFields:
     ahead: int = wire(Unsigned(23), "Samples from this beacon until the slot.")
     rung: int = wire(_RUNG, "Its number.")
     units: int = wire(Unsigned(8), "That the end may send.")
-    is_robust: bool = wire(Flag(), "Whether its head is.")
+    is_robust: bool = wire(Flag(), "Whether its head is the robust one.")
     is_rotated: bool = wire(Flag(), "Whether B rotates its symbols, if the slot is shared.")
     attenuation: int = wire(Unsigned(5), "In dB.")
     own: int = wire(Unsigned(7), "A's cells for the relay itself.")

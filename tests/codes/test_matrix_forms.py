@@ -189,6 +189,7 @@ REFUSALS = [
     (ADDRESSES, {}, "addresses, pass n=N"),
     (ADDRESSES, {"n": 64800}, "does not fit n=64800"),
     (ADDRESSES, {"n": 1080}, "line 1: address 719 is outside 0 to 359"),
+    ("0,,719,33\n1,500,20\n", {"n": 1440}, "line 1: an address is missing"),
     (ADDRESSES, {"n": 1000, "form": "addresses"}, "multiple of 360"),
     ("1 2 4 8\n5 10 20 9\n", {}, "pass lifting=Z.*pass n=N.*pass form=checks"),
     ("0 1 2 3\n2 4 -1 -1\n", {}, "could list each check's columns or be a table of shifts"),

@@ -116,9 +116,7 @@ class _Cycle:
         count_a, count_b = cells["ab"] + cells["ar"], cells["ba"]
         on_top_a = _cells_on_top(of_a, of_b, count_a, count_b)
         on_top_b = _cells_on_top(of_b, of_a, count_b, count_a)
-        a = Grant(
-            "a", count_a - on_top_a, of_a.turn, cells["ar"], of_a.overlay or LOWEST, on_top_a
-        )
+        a = Grant("a", count_a - on_top_a, of_a.turn, cells["ar"], of_a.overlay or LOWEST, on_top_a)
         b = Grant("b", count_b - on_top_b, of_b.turn, 0, of_b.overlay or LOWEST, on_top_b)
         span = overlaid_span(a, b)
         if self._rates.is_lean and not self._rates.is_lean_overlaid:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import PNC, run_pnc, start_air, wait_until
+from helpers import PNC, ROOT, run_pnc, start_air, wait_until
 
 SIM = ["sim", "p2p", "-k64", "--snr=3", "--frames=1", "--jobs=1"]
 
@@ -114,3 +114,17 @@ def test_the_doctor_points_at_a_missing_home(tmp_path):
     done = subprocess.run([*PNC, "doctor"], env=os.environ | home, capture_output=True, text=True)
     assert done.returncode == 0 or "Set HOME" in done.stdout
     assert "afresh" not in done.stdout
+
+
+def test_gnu_radios_log_stays_out_of_the_results(tmp_path):
+    (part := tmp_path / "loud.py").write_text(
+        "from gnuradio import gr, pnc\n"
+        "class Loud(pnc.StagedDecoder):\n"
+        "    gr.logger('usrp_sink').error('1 underflows occurred')\n"
+    )
+    recording = ROOT / "tests/fixtures/adaptive.sigmf-meta"
+    env = {name: value for name, value in os.environ.items() if not name.startswith("GR_CONF_LOG")}
+    done = run_pnc("decode", recording, "--json", "--pair-decoder", f"{part}:Loud", env=env)
+    assert "1 underflows occurred" in done.stderr
+    assert "underflows" not in done.stdout
+    assert done.returncode == 0
